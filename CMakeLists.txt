@@ -1,0 +1,51 @@
+cmake_minimum_required(VERSION 3.20)
+project(tbb_ecpp VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "FastECPP primality prover on oneTBB")
+
+if(PROJECT_SOURCE_DIR STREQUAL CMAKE_SOURCE_DIR)
+  set(TBB_ECPP_TOP_LEVEL ON)
+else()
+  set(TBB_ECPP_TOP_LEVEL OFF)
+endif()
+option(TBB_ECPP_PROGRAM "Build the tbb-ecpp program" ${TBB_ECPP_TOP_LEVEL})
+option(TBB_ECPP_TESTS "Build the tests" OFF)
+option(TBB_ECPP_TOOLS "Build the benchmarks and generators" OFF)
+option(TBB_ECPP_X86_KERNELS "Build the AVX2 and AVX-512 kernels on x86-64" ON)
+option(TBB_ECPP_WERROR "Treat warnings as errors" OFF)
+
+if(TBB_ECPP_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${TBB_ECPP_WERROR}>:-Werror>)
+
+include(share/cmake/dependencies.cmake)
+
+add_library(tbb_ecpp STATIC)
+add_library(tbb_ecpp::tbb_ecpp ALIAS tbb_ecpp)
+set_target_properties(tbb_ecpp PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_features(tbb_ecpp PUBLIC cxx_std_20)
+target_include_directories(tbb_ecpp
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  PRIVATE ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(tbb_ecpp
+  PUBLIC tbb_ecpp::gmp
+  PRIVATE tbb_ecpp::flint tbb_ecpp::mpc TBB::tbb fmt::fmt)
+
+add_subdirectory(src/arith)
+add_subdirectory(src/certificate)
+add_subdirectory(src/curves)
+add_subdirectory(src/search)
+add_subdirectory(src/prover)
+if(TBB_ECPP_PROGRAM)
+  add_subdirectory(src/cli)
+endif()
+if(TBB_ECPP_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(TBB_ECPP_TOOLS)
+  add_subdirectory(tools)
+endif()

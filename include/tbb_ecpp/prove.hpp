@@ -1,0 +1,141 @@
+// Proving a number prime. The functions print nothing, install no signal handler, and may be called
+// from several threads at once or inside a TBB arena.
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <stop_token>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "tbb_ecpp/certificate.hpp"
+#include "tbb_ecpp/common.hpp"
+
+namespace tbb_ecpp {
+
+// The substeps of a proof, in the order in which a number passes them.
+enum class Stage {
+  class_numbers,    // items: discriminants tabulated
+  prime_products,   // ranges of primes multiplied
+  discriminants,    // discriminants chosen
+  square_roots,     // signed primes
+  cornacchia,       // discriminants tried
+  smooth_parts,     // curve orders
+  probable_primes,  // cofactors tested
+  factoring,        // cofactors given to rho, p-1 and ECM
+  towers,           // class fields
+  roots,            // polynomials
+  points,           // points given to the checker
+  planning,         // decisions of the scheduler
+};
+inline constexpr std::size_t stage_count = 12;
+
+// The enumerator's name, such as "square_roots".
+std::string_view stage_name(Stage stage);
+
+struct StageTotals {
+  double cpu_seconds = 0;
+  std::uint64_t items = 0;
+  // SIMD lanes that held a problem, of the lanes that ran. Zero for a stage that uses none.
+  std::uint64_t lanes_filled = 0;
+  std::uint64_t lanes_run = 0;
+};
+// Indexed by Stage.
+using Stages = std::array<StageTotals, stage_count>;
+
+// A snapshot of a running proof.
+struct Progress {
+  // The size in bits of each number of the chain, from N down to the one now being worked on.
+  std::vector<std::size_t> chain_bits;
+  bool chain_complete = false;
+  std::size_t curves_done = 0;  // steps that have passed the checker
+  std::size_t resumed_steps = 0;
+  double fraction_done = 0;  // of the predicted work, resumed work included
+  double seconds = 0;
+  std::optional<double> seconds_left;
+  unsigned threads = 0;
+  unsigned busy_threads = 0;
+  std::size_t memory_budget = 0;  // bytes
+  std::optional<double> seconds_since_checkpoint;
+  Stages stages{};
+};
+
+// Settings that any thread may change while a proof runs.
+struct Throttle {
+  std::atomic<bool> paused{false};
+  std::atomic<unsigned> threads{0};  // 0 leaves ProveOptions::threads in force
+};
+
+enum class Phase {
+  all,
+  search,  // stop once the chain is found and saved in the work folder
+  curves,  // finish a chain that is saved there
+};
+
+struct ProveOptions {
+  // 0 takes the concurrency of the calling thread's TBB arena, and runs inside that arena.
+  unsigned threads = 0;
+  // A bound in bytes on the peak resident size of the process. 0 is half of the machine's memory.
+  std::size_t memory = 0;
+  Kernel kernel = Kernel::automatic;
+  // With one thread, the same seed, kernel and version give the same certificate.
+  std::uint64_t seed = 0;
+  Phase phase = Phase::all;
+  std::filesystem::path work_dir;    // for checkpoints; empty for none
+  std::filesystem::path cache_dir;   // for tables kept between runs; empty for none
+  std::filesystem::path trace_file;  // for Chrome trace events; empty for none
+  // A request to stop makes prove() save its work and throw Cancelled.
+  std::stop_token stop;
+  const Throttle* throttle = nullptr;
+  // Called about ten times a second, and once at the end. The callbacks run on any thread, but
+  // never two at a time.
+  std::function<void(const Progress&)> on_progress;
+  std::function<void(const std::string&)> on_warning;
+};
+
+enum class Verdict {
+  prime,
+  composite,
+  not_prime,    // 0, 1 and negative numbers
+  chain_found,  // Phase::search is done
+};
+
+struct Proof {
+  Verdict verdict = Verdict::not_prime;
+  Certificate certificate;  // for a prime; every step has passed the checker
+  std::string evidence;     // for a composite: a factor, or a failed test and its base
+  std::size_t steps = 0;
+  std::size_t resumed_steps = 0;
+  unsigned threads = 0;
+  Kernel kernel = Kernel::gmp;
+  Stages stages{};
+};
+
+// Proves n prime or shows that it is not. Resumes from a checkpoint in the work folder, and leaves
+// the checkpoint there: call remove_checkpoint() once the certificate is stored.
+// Throws InputError, ResourceError or Cancelled.
+Proof prove(const Integer& n, const ProveOptions& options = {});
+
+void remove_checkpoint(const Integer& n, const std::filesystem::path& work_dir);
+
+struct Estimate {
+  double seconds = 0;
+  double cpu_seconds = 0;
+  std::size_t steps = 0;
+  std::size_t peak_memory_bytes = 0;
+  std::size_t certificate_bytes = 0;  // in PARI's format
+  unsigned threads = 0;
+  Kernel kernel = Kernel::gmp;
+};
+
+// Predicts the proof of a prime of that size, from a short calibration on this machine. Uses the
+// options' threads, memory, kernel and stop token.
+Estimate estimate(std::size_t bits, const ProveOptions& options = {});
+
+}  // namespace tbb_ecpp

@@ -1,0 +1,5 @@
+target_sources(tbb_ecpp PRIVATE
+  arithmetic.cpp
+  gmp_ring.cpp
+  lane_ring.cpp
+)

@@ -1,0 +1,40 @@
+// The choice of kernel, made at run time: it hands out the fastest ring for a batch of moduli.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+
+#include "arith/lane_ring.hpp"
+#include "tbb_ecpp/common.hpp"
+
+namespace tbb_ecpp {
+
+struct RingOptions {
+  // Integer arithmetic only. Otherwise the ring may use floating point: see LaneRing::reliable().
+  bool exact = true;
+  // The most products in one ProductSum.
+  std::size_t max_terms = 1;
+};
+
+// Safe to share between threads.
+class Arithmetic {
+ public:
+  // Throws InputError for a kernel that this CPU or build lacks.
+  explicit Arithmetic(Kernel kernel = Kernel::automatic);
+
+  // Never Kernel::automatic.
+  [[nodiscard]] Kernel kernel() const { return kernel_; }
+
+  // The most moduli in a ring whose largest modulus has that many bits. It never grows with `bits`.
+  [[nodiscard]] std::size_t lanes(std::size_t bits, const RingOptions& options = {}) const;
+
+  // A ring for 1 to lanes() odd moduli above 1. They may differ in size; the largest sets the cost.
+  [[nodiscard]] std::unique_ptr<LaneRing> ring(std::span<const Integer> moduli,
+                                               const RingOptions& options = {}) const;
+
+ private:
+  Kernel kernel_;
+};
+
+}  // namespace tbb_ecpp

@@ -1,0 +1,122 @@
+// Modular arithmetic on several independent problems at once, one a SIMD lane, each with its own
+// modulus. Every kernel implements this interface, and every algorithm is written once above it.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <memory>
+#include <new>
+#include <span>
+#include <vector>
+
+#include "tbb_ecpp/common.hpp"
+
+namespace tbb_ecpp {
+
+// Bit i stands for lane i.
+using LaneMask = std::uint32_t;
+
+// Zeroed, aligned storage whose layout only the ring that made it knows.
+template <class Tag>
+class LaneBuffer {
+ public:
+  LaneBuffer() = default;
+  explicit LaneBuffer(std::size_t bytes) : data_(::operator new(bytes, alignment)) {
+    std::memset(data_.get(), 0, bytes);
+  }
+
+  template <class Word>
+  [[nodiscard]] Word* as() {
+    return static_cast<Word*>(data_.get());
+  }
+  template <class Word>
+  [[nodiscard]] const Word* as() const {
+    return static_cast<const Word*>(data_.get());
+  }
+
+ private:
+  static constexpr std::align_val_t alignment{64};
+  struct Release {
+    void operator()(void* data) const { ::operator delete(data, alignment); }
+  };
+  std::unique_ptr<void, Release> data_;
+};
+
+// A residue in each lane.
+using Residues = LaneBuffer<struct ResiduesTag>;
+// Residues made ready to be multiplied many times.
+using Factor = LaneBuffer<struct FactorTag>;
+// A sum of products that is not yet reduced.
+using ProductSum = LaneBuffer<struct ProductSumTag>;
+
+// Results may alias operands. A ring holds scratch space, so one thread uses it at a time.
+class LaneRing {
+ public:
+  virtual ~LaneRing() = default;
+  LaneRing& operator=(const LaneRing&) = delete;
+
+  // The lanes in use, one for each modulus.
+  [[nodiscard]] std::size_t size() const { return moduli_->size(); }
+  [[nodiscard]] const Integer& modulus(std::size_t lane) const { return (*moduli_)[lane]; }
+  // The bits of the largest modulus.
+  [[nodiscard]] std::size_t bits() const { return bits_; }
+  // A ring for another thread. Buffers may pass between the two.
+  [[nodiscard]] virtual std::unique_ptr<LaneRing> clone() const = 0;
+
+  // Each is zero when made.
+  [[nodiscard]] Residues residues() const { return Residues(layout_.residue_bytes); }
+  [[nodiscard]] Factor factor() const { return Factor(layout_.factor_bytes); }
+  [[nodiscard]] ProductSum product_sum() const { return ProductSum(layout_.sum_bytes); }
+
+  // One value for each modulus, of any sign and size.
+  [[nodiscard]] virtual Residues load(std::span<const Integer> values) = 0;
+  // The same value in every lane.
+  [[nodiscard]] Residues constant(const Integer& value);
+  // The values, each in [0, modulus).
+  [[nodiscard]] virtual std::vector<Integer> store(const Residues& a) = 0;
+
+  void copy(Residues& result, const Residues& a) const;
+  // Copies the lanes of `mask` and leaves the others.
+  void select(Residues& result, LaneMask mask, const Residues& a) const;
+  virtual void add(Residues& result, const Residues& a, const Residues& b) = 0;
+  virtual void subtract(Residues& result, const Residues& a, const Residues& b) = 0;
+  virtual void multiply(Residues& result, const Residues& a, const Residues& b) = 0;
+  virtual void square(Residues& result, const Residues& a) = 0;
+  // a becomes 2a^2 in the lanes of `mask` and a^2 in the others: one bit of a power of 2.
+  virtual void square_and_double(Residues& a, LaneMask mask) = 0;
+
+  // Sums of products with one reduction, of at most RingOptions::max_terms terms.
+  virtual void prepare(Factor& result, const Residues& a) = 0;
+  // Sets every lane to u * x, for a unit u that depends on the ring alone, which saves load()'s
+  // division. x is the `count` bits of `source` from bit `first`, and count <= bits().
+  virtual void prepare_bits(Factor& result, const Integer& source, std::size_t first,
+                            std::size_t count) = 0;
+  virtual void accumulate(ProductSum& sum, const Factor& a, const Factor& b) = 0;
+  // Also sets `sum` back to zero.
+  virtual void reduce(Residues& result, ProductSum& sum) = 0;
+
+  // False once a floating-point ring has seen so much round-off that a result may be wrong.
+  [[nodiscard]] virtual bool reliable() const { return true; }
+
+ protected:
+  // Residues are rows of `width` 64-bit words, one word a lane.
+  struct Layout {
+    std::size_t width;
+    std::size_t residue_bytes;
+    std::size_t factor_bytes;
+    std::size_t sum_bytes;
+  };
+  LaneRing(std::span<const Integer> moduli, const Layout& layout);
+  LaneRing(const LaneRing&) = default;
+
+ private:
+  std::shared_ptr<const std::vector<Integer>> moduli_;
+  std::size_t bits_;
+  Layout layout_;
+};
+
+// The bits of the largest of the numbers.
+std::size_t max_bit_length(std::span<const Integer> numbers);
+
+}  // namespace tbb_ecpp

@@ -1,0 +1,22 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+add_library(test_support STATIC support/gp.cpp)
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(test_support PUBLIC tbb_ecpp TBB::tbb fmt::fmt GTest::gtest_main)
+target_compile_definitions(test_support PUBLIC
+  TBB_ECPP_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+
+# add_unit_tests(<folder> <source>...) builds <folder>_tests. The sources are compiled as one unit,
+# which spares parsing GoogleTest for each, and lightly optimised: the work is in the library.
+function(add_unit_tests folder)
+  add_executable(${folder}_tests ${ARGN})
+  set_target_properties(${folder}_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_compile_options(${folder}_tests PRIVATE -O0)
+  target_link_libraries(${folder}_tests PRIVATE test_support)
+  gtest_discover_tests(${folder}_tests DISCOVERY_TIMEOUT 60)
+endfunction()
+
+foreach(folder arith certificate curves search prover cli program)
+  add_subdirectory(${folder})
+endforeach()
