@@ -1,0 +1,4 @@
+target_sources(tbb_ecpp PRIVATE
+  atomic_file.cpp
+  text.cpp
+)

@@ -1,0 +1,27 @@
+// Files as people save them: reading within a limit, decoding, and quoting them safely.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace tbb_ecpp {
+
+// All the bytes of a file, pipe or device. Throws InputError if it cannot be read or has more than
+// `limit` bytes. The messages give the cause but not the path.
+std::string read_file(const std::filesystem::path& path, std::uint64_t limit);
+// The same from an open descriptor, such as standard input.
+std::string read_descriptor(int descriptor, std::uint64_t limit);
+
+// The text in UTF-8, with no byte-order mark and with LF for every line end. Takes UTF-8, and
+// UTF-16 in either byte order with or without a mark; other bytes above 127 pass unchanged. Throws
+// InputError for binary data, and for compressed data with the command that unpacks it.
+std::string decode_text(std::string_view bytes);
+
+// Printable ASCII that shows `text`: other bytes become \xNN, and "..." replaces whatever follows
+// the first `limit` bytes.
+std::string escaped(std::string_view text, std::size_t limit = 40);
+
+}  // namespace tbb_ecpp
