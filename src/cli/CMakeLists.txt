@@ -1,0 +1,1 @@
+target_sources(tbb_ecpp PRIVATE ../arith/primality_tests.cpp)

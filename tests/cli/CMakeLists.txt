@@ -1,0 +1,1 @@
+add_unit_tests(cli primality_tests_test.cpp)
