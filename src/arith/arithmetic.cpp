@@ -1,49 +1,128 @@
 #include "arith/arithmetic.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <mutex>
 #include <string>
 
+#include "arith/fft_ring.hpp"
 #include "arith/gmp_ring.hpp"
+#include "arith/montgomery_ring.hpp"
 
 namespace tbb_ecpp {
+namespace {
 
-std::vector<Kernel> available_kernels() {
-  return {Kernel::gmp};
+// Where one method gives way to the next, and nanoseconds a lane for a squaring at 3,322 bits.
+struct Tuning {
+  std::size_t fft_from_bits;
+  std::size_t montgomery_to_bits;
+  double montgomery_time;
+  double fft_time;
+};
+// By kernel_benchmark on Zen 3.
+constexpr Tuning avx2_tuning{1300, 70'000, 1290, 700};
+// Estimated from the instructions' throughput on Zen 5.
+constexpr Tuning ifma_tuning{6000, 70'000, 380, 480};
+constexpr double gmp_time = 3460;
+
+const KernelOps* vector_ops([[maybe_unused]] Kernel kernel) {
+#ifdef TBB_ECPP_X86_KERNELS
+  if (kernel == Kernel::avx2) return &avx2_ops;
+  if (kernel == Kernel::ifma) return &ifma_ops;
+#endif
+  return nullptr;
 }
 
-std::string_view kernel_name(Kernel kernel) {
-  switch (kernel) {
-    case Kernel::gmp:
-      return "gmp";
-    case Kernel::avx2:
-      return "avx2";
-    case Kernel::ifma:
-      return "ifma";
-    case Kernel::automatic:
-      break;
+// Quadratic below `knee`, and growing with `exponent` above it, through 1 at size 1.
+double growth(double size, double knee, double exponent) {
+  return size >= knee ? std::pow(size, exponent) : size * size * std::pow(knee, exponent - 2);
+}
+
+}  // namespace
+
+struct Arithmetic::Vectors {
+  Vectors(const KernelOps& kernel_ops, const Tuning& kernel_tuning)
+      : ops(kernel_ops), tuning(kernel_tuning) {}
+
+  std::shared_ptr<const FftPlan> plan(std::size_t points) {
+    const std::scoped_lock lock(mutex);
+    // A chain only ever needs the few lengths around its current size.
+    constexpr std::size_t plans_kept = 24;
+    if (plans.size() >= plans_kept && !plans.contains(points)) plans.clear();
+    auto& entry = plans[points];
+    if (!entry) entry = std::make_shared<FftPlan>(points);
+    return entry;
   }
-  return "auto";
-}
 
-std::optional<Kernel> kernel_named(std::string_view name) {
-  for (const Kernel kernel : {Kernel::automatic, Kernel::gmp, Kernel::avx2, Kernel::ifma}) {
-    if (kernel_name(kernel) == name) return kernel;
+  const KernelOps& ops;
+  Tuning tuning;
+  std::mutex mutex;
+  std::map<std::size_t, std::shared_ptr<const FftPlan>> plans;
+};
+
+Arithmetic::Arithmetic(Kernel kernel) : kernel_(kernel) {
+  const std::vector<Kernel> available = available_kernels();
+  if (kernel == Kernel::automatic) kernel_ = available.back();
+  if (std::find(available.begin(), available.end(), kernel_) == available.end()) {
+    std::string names;
+    for (const Kernel other : available) names.append(" ").append(kernel_name(other));
+    throw InputError("this CPU or build cannot run the " + std::string(kernel_name(kernel)) +
+                     " kernel; it has:" + names);
   }
-  return std::nullopt;
-}
-
-Arithmetic::Arithmetic(Kernel kernel) : kernel_(Kernel::gmp) {
-  if (kernel != Kernel::automatic && kernel != Kernel::gmp) {
-    throw InputError("this build has no " + std::string(kernel_name(kernel)) + " kernel");
+  if (const KernelOps* ops = vector_ops(kernel_)) {
+    vectors_ = std::make_shared<Vectors>(*ops, kernel_ == Kernel::avx2 ? avx2_tuning : ifma_tuning);
   }
 }
 
-std::size_t Arithmetic::lanes(std::size_t /*bits*/, const RingOptions& /*options*/) const {
-  return 1;
+Arithmetic::Method Arithmetic::method(std::size_t bits, const RingOptions& options) const {
+  if (!vectors_) return Method::gmp;
+  if (!options.exact && bits >= vectors_->tuning.fft_from_bits) return Method::fft;
+  return bits <= vectors_->tuning.montgomery_to_bits ? Method::montgomery : Method::gmp;
+}
+
+std::size_t Arithmetic::lanes(std::size_t bits, const RingOptions& options) const {
+  return method(bits, options) == Method::gmp ? 1 : vectors_->ops.montgomery.lanes;
 }
 
 std::unique_ptr<LaneRing> Arithmetic::ring(std::span<const Integer> moduli,
-                                           const RingOptions& /*options*/) const {
-  return make_gmp_ring(moduli[0]);
+                                           const RingOptions& options) const {
+  const std::size_t bits = max_bit_length(moduli);
+  if (moduli.empty() || moduli.size() > lanes(bits, options)) {
+    throw std::logic_error("a ring needs at least one modulus, and a lane for each");
+  }
+  const Method chosen = method(bits, options);
+  if (chosen == Method::gmp) return make_gmp_ring(moduli[0]);
+  if (chosen == Method::fft) return fft_ring(moduli, options.max_terms);
+  const MontgomeryOps& ops = vectors_->ops.montgomery;
+  const std::optional<MontgomeryShape> shape = montgomery_shape(ops, bits, options.max_terms);
+  if (!shape) throw std::logic_error("the moduli are too large for the vector kernel");
+  return make_montgomery_ring(ops, *shape, moduli);
+}
+
+// A modulus can share a factor with one Montgomery radix, and then the next larger one is tried.
+std::unique_ptr<LaneRing> Arithmetic::fft_ring(std::span<const Integer> moduli,
+                                               std::size_t max_terms) const {
+  for (std::size_t bits = max_bit_length(moduli);;) {
+    const FftShape shape = fft_shape(bits, max_terms);
+    auto ring = make_fft_ring(vectors_->ops.fft, shape, vectors_->plan(shape.points), moduli);
+    if (ring) return ring;
+    bits = 2 * shape.points * shape.digit_bits;
+  }
+}
+
+double Arithmetic::squaring_seconds(std::size_t bits, const RingOptions& options) const {
+  constexpr double call_time = 15;
+  const double size = static_cast<double>(bits) / 3322;
+  switch (method(bits, options)) {
+    case Method::montgomery:
+      return 1e-9 * (call_time + vectors_->tuning.montgomery_time * growth(size, 0.5, 1.75));
+    case Method::fft:
+      return 1e-9 * vectors_->tuning.fft_time * std::pow(size, size > 1 ? 1.2 : 1.05);
+    case Method::gmp:
+      break;
+  }
+  return 1e-9 * (call_time + gmp_time * growth(size, 0.6, 1.55));
 }
 
 }  // namespace tbb_ecpp

@@ -33,8 +33,20 @@ class Arithmetic {
   [[nodiscard]] std::unique_ptr<LaneRing> ring(std::span<const Integer> moduli,
                                                const RingOptions& options = {}) const;
 
+  // The time of one squaring in one lane of a full ring. It is a model of a 2.8 GHz Zen 3 core and
+  // not a measurement, so that choices made from it are the same in every run.
+  [[nodiscard]] double squaring_seconds(std::size_t bits, const RingOptions& options = {}) const;
+
  private:
+  enum class Method { gmp, montgomery, fft };
+  struct Vectors;
+
+  [[nodiscard]] Method method(std::size_t bits, const RingOptions& options) const;
+  [[nodiscard]] std::unique_ptr<LaneRing> fft_ring(std::span<const Integer> moduli,
+                                                   std::size_t max_terms) const;
+
   Kernel kernel_;
+  std::shared_ptr<Vectors> vectors_;  // null for the GMP kernel
 };
 
 }  // namespace tbb_ecpp

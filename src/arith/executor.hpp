@@ -18,8 +18,11 @@ class Executor {
 
   // Runs loops in order and never stops.
   Executor() = default;
-  explicit Executor(std::stop_token stop, Loop loop = {})
-      : stop_(std::move(stop)), loop_(std::move(loop)) {}
+  explicit Executor(std::stop_token stop, Loop loop = {}, std::size_t helpers = 1)
+      : stop_(std::move(stop)), loop_(std::move(loop)), helpers_(helpers) {}
+
+  // How many threads a loop can expect: the number of parts worth making when each has a cost.
+  [[nodiscard]] std::size_t helpers() const { return helpers_; }
 
   // Throws Cancelled if the result is no longer wanted. It costs one load: call it every few
   // milliseconds of work at least.
@@ -40,6 +43,7 @@ class Executor {
  private:
   std::stop_token stop_;
   Loop loop_;
+  std::size_t helpers_ = 1;
 };
 
 }  // namespace tbb_ecpp

@@ -73,6 +73,8 @@ class GmpRing final : public LaneRing {
     mpn_add(limbs(sum), limbs(sum), 2 * n_ + 1, product_.data(), 2 * n_);
   }
 
+  void twice(ProductSum& sum) override { mpn_lshift(limbs(sum), limbs(sum), 2 * n_ + 1, 1); }
+
   void reduce(Residues& result, ProductSum& sum) override {
     remainder(result, limbs(sum), 2 * n_ + 1);
     std::fill_n(limbs(sum), 2 * n_ + 1, 0);

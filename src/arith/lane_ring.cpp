@@ -27,13 +27,21 @@ void LaneRing::copy(Residues& result, const Residues& a) const {
 }
 
 void LaneRing::select(Residues& result, LaneMask mask, const Residues& a) const {
+  select_rows(result.as<char>(), mask, a.as<char>(), layout_.residue_bytes);
+}
+
+void LaneRing::select(ProductSum& result, LaneMask mask, const ProductSum& a) const {
+  select_rows(result.as<char>(), mask, a.as<char>(), layout_.sum_bytes);
+}
+
+void LaneRing::select_rows(char* to, LaneMask mask, const char* from, std::size_t bytes) const {
   constexpr std::size_t word = sizeof(std::uint64_t);
   const LaneMask all = (LaneMask{1} << size()) - 1;
-  if ((mask & all) == all) return copy(result, a);
+  if ((mask & all) == all) {
+    std::memmove(to, from, bytes);
+    return;
+  }
   const std::size_t row = layout_.width * word;
-  const std::size_t bytes = layout_.residue_bytes;
-  char* to = result.as<char>();
-  const char* from = a.as<char>();
   for (mask &= all; mask != 0; mask &= mask - 1) {
     for (std::size_t i = std::countr_zero(mask) * word; i < bytes; i += row) {
       std::memmove(to + i, from + i, word);

@@ -79,6 +79,7 @@ class LaneRing {
   void copy(Residues& result, const Residues& a) const;
   // Copies the lanes of `mask` and leaves the others.
   void select(Residues& result, LaneMask mask, const Residues& a) const;
+  void select(ProductSum& result, LaneMask mask, const ProductSum& a) const;
   virtual void add(Residues& result, const Residues& a, const Residues& b) = 0;
   virtual void subtract(Residues& result, const Residues& a, const Residues& b) = 0;
   virtual void multiply(Residues& result, const Residues& a, const Residues& b) = 0;
@@ -93,6 +94,8 @@ class LaneRing {
   virtual void prepare_bits(Factor& result, const Integer& source, std::size_t first,
                             std::size_t count) = 0;
   virtual void accumulate(ProductSum& sum, const Factor& a, const Factor& b) = 0;
+  // Doubles the sum, and so the count of its terms.
+  virtual void twice(ProductSum& sum) = 0;
   // Also sets `sum` back to zero.
   virtual void reduce(Residues& result, ProductSum& sum) = 0;
 
@@ -111,6 +114,8 @@ class LaneRing {
   LaneRing(const LaneRing&) = default;
 
  private:
+  void select_rows(char* to, LaneMask mask, const char* from, std::size_t bytes) const;
+
   std::shared_ptr<const std::vector<Integer>> moduli_;
   std::size_t bits_;
   Layout layout_;

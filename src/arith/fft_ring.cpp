@@ -1,0 +1,219 @@
+#include "arith/fft_ring.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "arith/digits.hpp"
+#include "arith/integer.hpp"
+
+namespace tbb_ecpp {
+namespace {
+
+// A column this far from an integer means that others may have been rounded the wrong way.
+constexpr double round_off_limit = 0.4;
+
+// x is held as x * (2^(digits * digit_bits) + 1) modulo n. Unused lanes hold zero modulo zero.
+class FftRing final : public LaneRing {
+ public:
+  FftRing(const FftOps& ops, const FftShape& shape, std::shared_ptr<const FftPlan> plan,
+          std::span<const Integer> moduli, std::span<const Integer> inverses, std::size_t bytes)
+      : LaneRing(moduli, {ops.lanes, bytes, 2 * bytes, 2 * bytes}), ops_(ops), shape_(shape) {
+    auto constants = std::make_shared<Constants>(
+        Constants{std::move(plan), residues(), residues(), residues(), residues(), residues()});
+    view_.points = shape.points;
+    view_.base = std::ldexp(1.0, static_cast<int>(shape.digit_bits));
+    view_.quotient = &constants->plan->transform(1);
+    view_.result = &constants->plan->transform(2);
+    view_.modulus = reals(constants->modulus);
+    view_.modulus_spectrum = reals(constants->modulus_spectrum);
+    view_.inverse_spectrum = reals(constants->inverse_spectrum);
+    view_.weights = reals(constants->weights);
+    allocate_scratch();
+    for (std::size_t lane = 0; lane < size(); ++lane) {
+      write(reals(constants->modulus) + lane, 1, DigitReader(moduli[lane]), 1);
+      write(reals(spare_) + lane, 1, DigitReader(inverses[lane]), -sgn(inverses[lane]));
+      reals(constants->plain_one)[lane] = 1;
+    }
+    ops_.transform(*view_.result, reals(constants->modulus_spectrum), view_.modulus);
+    ops_.transform(*view_.quotient, reals(constants->inverse_spectrum), reals(spare_));
+    set_weights(reals(constants->weights));
+    constants_ = std::move(constants);
+  }
+
+  FftRing(const FftRing& other)
+      : LaneRing(other),
+        ops_(other.ops_),
+        shape_(other.shape_),
+        view_(other.view_),
+        constants_(other.constants_) {
+    allocate_scratch();
+  }
+
+  [[nodiscard]] std::unique_ptr<LaneRing> clone() const override {
+    return std::make_unique<FftRing>(*this);
+  }
+
+  Residues load(std::span<const Integer> values) override {
+    Residues result = residues();
+    for (std::size_t lane = 0; lane < size(); ++lane) {
+      const Integer& x = values[lane];
+      const Integer scaled = mod((x << (digits() * shape_.digit_bits)) + x, modulus(lane));
+      write(reals(result) + lane, 1, DigitReader(scaled), 1);
+    }
+    return result;
+  }
+
+  std::vector<Integer> store(const Residues& a) override {
+    multiply(spare_, a, constants_->plain_one);
+    std::vector<Integer> values;
+    for (std::size_t lane = 0; lane < size(); ++lane) {
+      const auto digit = [&](std::size_t i) {
+        // After a failure of the rounding, a row may hold anything.
+        const double value = reals(spare_)[row_of(i) * ops_.lanes + lane];
+        return std::abs(value) < 0x1p52 ? static_cast<std::int64_t>(value) : 0;
+      };
+      values.push_back(mod(from_digits(digits(), shape_.digit_bits, digit), modulus(lane)));
+    }
+    return values;
+  }
+
+  void add(Residues& result, const Residues& a, const Residues& b) override {
+    ops_.add(view_, reals(result), reals(a), reals(b));
+  }
+  void subtract(Residues& result, const Residues& a, const Residues& b) override {
+    ops_.subtract(view_, reals(result), reals(a), reals(b));
+  }
+  void multiply(Residues& result, const Residues& a, const Residues& b) override {
+    ops_.multiply(view_, reals(result), reals(a), reals(b));
+  }
+  void square(Residues& result, const Residues& a) override {
+    ops_.square(view_, reals(result), reals(a), 0);
+  }
+  void square_and_double(Residues& a, LaneMask mask) override {
+    ops_.square(view_, reals(a), reals(a), mask);
+  }
+
+  void prepare(Factor& result, const Residues& a) override {
+    ops_.transform(*view_.quotient, reals(result), reals(a));
+    ops_.transform(*view_.result, reals(result) + digits() * ops_.lanes, reals(a));
+  }
+
+  void prepare_bits(Factor& result, const Integer& source, std::size_t first,
+                    std::size_t count) override {
+    write(reals(spare_), size(), DigitReader(source, first, count), 1);
+    prepare(result, spare_);
+  }
+
+  void accumulate(ProductSum& sum, const Factor& a, const Factor& b) override {
+    ops_.accumulate(view_, reals(sum), reals(a), reals(b));
+  }
+  void twice(ProductSum& sum) override {
+    for (double& value : std::span(reals(sum), 2 * digits() * ops_.lanes)) value *= 2;
+  }
+  void reduce(Residues& result, ProductSum& sum) override {
+    ops_.reduce(view_, reals(result), reals(sum));
+  }
+
+  [[nodiscard]] bool reliable() const override {
+    return std::all_of(view_.round_off, view_.round_off + size(),
+                       [](double distance) { return distance < round_off_limit; });
+  }
+
+ private:
+  struct Constants {
+    std::shared_ptr<const FftPlan> plan;
+    Residues modulus;
+    Residues modulus_spectrum;
+    Residues inverse_spectrum;
+    Residues weights;
+    Residues plain_one;
+  };
+
+  template <class Tag>
+  static double* reals(LaneBuffer<Tag>& buffer) {
+    return buffer.template as<double>();
+  }
+  template <class Tag>
+  static const double* reals(const LaneBuffer<Tag>& buffer) {
+    return buffer.template as<double>();
+  }
+
+  [[nodiscard]] std::size_t digits() const { return 2 * shape_.points; }
+  [[nodiscard]] std::size_t row_of(std::size_t digit) const {
+    return digit < shape_.points ? 2 * digit : 2 * (digit - shape_.points) + 1;
+  }
+
+  void allocate_scratch() {
+    spare_ = residues();
+    scratch_ = Residues((2 * digits() + 1) * ops_.lanes * sizeof(double));
+    view_.scratch = reals(scratch_);
+    view_.round_off = view_.scratch + 2 * digits() * ops_.lanes;
+  }
+
+  // Writes balanced digits into `count` neighbouring lanes. The number is at most half the radix,
+  // and the top digit keeps its carry.
+  void write(double* rows, std::size_t count, DigitReader reader, int sign) const {
+    const unsigned width = shape_.digit_bits;
+    const std::size_t last = digits() - 1;
+    const std::size_t lanes = ops_.lanes;
+    std::int64_t carry = 0;
+    for (std::size_t i = 0; i <= last; ++i) {
+      const auto raw = static_cast<std::int64_t>(reader.next(width));
+      const std::int64_t next_carry = i < last ? raw >> (width - 1) : 0;
+      const std::int64_t digit = raw + carry - (next_carry << width);
+      std::fill_n(rows + row_of(i) * lanes, count, static_cast<double>(sign * digit));
+      carry = next_carry;
+    }
+  }
+
+  // In each lane, only the digits around the modulus's leading one can matter to a quotient.
+  void set_weights(double* weights) {
+    const auto leading = [this](std::size_t bits) { return bits / shape_.digit_bits; };
+    const auto lowest = [&](std::size_t bits) {
+      return std::max<std::size_t>(leading(bits), 2) - 2;
+    };
+    const auto end = [&](std::size_t bits) { return std::min(leading(bits) + 2, digits()); };
+    view_.first_weight = digits();
+    for (std::size_t lane = 0; lane < size(); ++lane) {
+      view_.first_weight = std::min(view_.first_weight, lowest(bit_length(modulus(lane))));
+    }
+    view_.weight_count = end(bits()) - view_.first_weight;
+    for (std::size_t lane = 0; lane < size(); ++lane) {
+      long exponent = 0;
+      const double mantissa = mpz_get_d_2exp(&exponent, modulus(lane).get_mpz_t());
+      for (std::size_t i = lowest(exponent); i < end(exponent); ++i) {
+        const auto shift = static_cast<int>(static_cast<long>(i * shape_.digit_bits) - exponent);
+        weights[(i - view_.first_weight) * ops_.lanes + lane] = std::ldexp(1 / mantissa, shift);
+      }
+    }
+  }
+
+  const FftOps& ops_;
+  FftShape shape_;
+  FftView view_{};
+  std::shared_ptr<const Constants> constants_;
+  Residues spare_;
+  Residues scratch_;
+};
+
+}  // namespace
+
+std::unique_ptr<LaneRing> make_fft_ring(const FftOps& ops, const FftShape& shape,
+                                        std::shared_ptr<const FftPlan> plan,
+                                        std::span<const Integer> moduli) {
+  const Integer radix = (Integer(1) << (2 * shape.points * shape.digit_bits)) + 1;
+  std::vector<Integer> inverses;
+  for (std::size_t lane = 0; lane < moduli.size(); ++lane) {
+    if (lane > 0 && moduli[lane] == moduli[lane - 1]) {
+      inverses.push_back(inverses.back());
+      continue;
+    }
+    const std::optional<Integer> inverse = inverse_mod(moduli[lane], radix);
+    if (!inverse) return nullptr;
+    inverses.push_back(2 * *inverse > radix ? *inverse - radix : *inverse);
+  }
+  return std::make_unique<FftRing>(ops, shape, std::move(plan), moduli, inverses,
+                                   2 * shape.points * ops.lanes * sizeof(double));
+}
+
+}  // namespace tbb_ecpp

@@ -1,0 +1,40 @@
+// The names of the kernels, and which of them this CPU can run.
+#include "tbb_ecpp/common.hpp"
+
+namespace tbb_ecpp {
+
+std::vector<Kernel> available_kernels() {
+  std::vector<Kernel> kernels{Kernel::gmp};
+#ifdef TBB_ECPP_X86_KERNELS
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+    kernels.push_back(Kernel::avx2);
+  }
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512ifma")) {
+    kernels.push_back(Kernel::ifma);
+  }
+#endif
+  return kernels;
+}
+
+std::string_view kernel_name(Kernel kernel) {
+  switch (kernel) {
+    case Kernel::gmp:
+      return "gmp";
+    case Kernel::avx2:
+      return "avx2";
+    case Kernel::ifma:
+      return "ifma";
+    case Kernel::automatic:
+      break;
+  }
+  return "auto";
+}
+
+std::optional<Kernel> kernel_named(std::string_view name) {
+  for (const Kernel kernel : {Kernel::automatic, Kernel::gmp, Kernel::avx2, Kernel::ifma}) {
+    if (kernel_name(kernel) == name) return kernel;
+  }
+  return std::nullopt;
+}
+
+}  // namespace tbb_ecpp

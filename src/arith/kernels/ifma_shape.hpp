@@ -1,0 +1,28 @@
+// All of the IFMA kernel that needs no intrinsic. The tests complete it with portable models of the
+// five instructions, so the kernel's algorithms are tested on any CPU.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace tbb_ecpp {
+
+struct IfmaShape {
+  using Words = std::uint64_t __attribute__((vector_size(64)));
+  using SignedWords = std::int64_t __attribute__((vector_size(64)));
+  using Reals = double __attribute__((vector_size(64)));
+
+  static constexpr unsigned operand_bits = 52;
+  static constexpr bool splits_products = true;
+  static constexpr std::size_t karatsuba_limbs = 72;  // estimated from operation counts
+
+  [[gnu::always_inline]] static Words carry_of(Words column, unsigned bits) {
+    return __builtin_bit_cast(Words, __builtin_bit_cast(SignedWords, column) >> bits);
+  }
+  [[gnu::always_inline]] static Reals larger_size(Reals a, Reals b) {
+    const auto size = __builtin_bit_cast(Reals, __builtin_bit_cast(Words, b) & (~0ULL >> 1));
+    return a > size ? a : size;
+  }
+};
+
+}  // namespace tbb_ecpp

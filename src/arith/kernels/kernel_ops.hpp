@@ -1,0 +1,105 @@
+// The boundary between portable code and code compiled for one instruction set. Only plain data and
+// function pointers cross it, so the linker can never pick a vector copy of a shared inline
+// function.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace tbb_ecpp {
+
+// All arrays below are rows of one 64-bit word a lane, least significant row first.
+
+// Limbs are handled in tiles of this many.
+inline constexpr std::size_t tile_limbs = 4;
+
+struct MontgomeryView {
+  std::size_t limbs;  // a multiple of tile_limbs
+  unsigned limb_bits;
+  unsigned karatsuba_depth;
+  bool carry_before_reducing;  // the columns cannot hold a product and its reduction together
+  const std::uint64_t* modulus;
+  const std::uint64_t* twice_modulus;
+  const std::uint64_t* inverse;  // one row: -1/modulus modulo 2^limb_bits
+  std::uint64_t* scratch;        // montgomery_scratch_factor * limbs rows
+};
+inline constexpr std::size_t montgomery_scratch_factor = 9;
+
+// Exact arithmetic on residues in [0, 2 modulus).
+struct MontgomeryOps {
+  using Word = std::uint64_t;
+  using Binary = void (*)(const MontgomeryView&, Word* result, const Word* a, const Word* b);
+
+  std::size_t lanes;
+  unsigned operand_bits;  // of the multiplier's inputs
+  bool splits_products;   // into halves of operand_bits, rather than giving all of each in one word
+  std::size_t karatsuba_limbs;  // the least size at which a split pays
+  Binary add;
+  Binary subtract;
+  Binary multiply;
+  void (*square)(const MontgomeryView&, Word* result, const Word* a);
+  void (*double_lanes)(const MontgomeryView&, Word* a, std::uint32_t lanes);
+  Binary accumulate;  // into a sum of 2 * limbs rows
+  void (*reduce)(const MontgomeryView&, Word* result, Word* sum);
+};
+
+// One pass of a transform: each of `blocks` polynomials splits into `radix` of `stride` points.
+struct FftPass {
+  unsigned radix;
+  std::size_t blocks;
+  std::size_t stride;
+  // For each block, radix - 1 complex twiddle factors, and their inverses.
+  const double* forward;
+  const double* inverse;
+};
+
+// The transform for products modulo x^digits + wrap. The last pass has radix 4.
+struct FftTransform {
+  const FftPass* passes;
+  std::size_t pass_count;
+  double wrap;
+  double root_of_wrap;
+};
+
+// Row 2j holds digit j and row 2j + 1 digit j + points: together they are one complex point.
+struct FftView {
+  std::size_t points;
+  double base;                   // of the digits, a power of two
+  const FftTransform* quotient;  // wrap 1
+  const FftTransform* result;    // wrap 2
+  const double* modulus;
+  const double* modulus_spectrum;  // under `result`
+  const double* inverse_spectrum;  // -1/modulus, under `quotient`
+  // Rows of base^j / modulus for the leading digits j in [first_weight, first_weight +
+  // weight_count).
+  const double* weights;
+  std::size_t first_weight;
+  std::size_t weight_count;
+  double* scratch;    // 4 * points rows
+  double* round_off;  // one row: the largest distance from an integer seen so far
+};
+
+// Floating-point arithmetic on residues of either sign, about as large as the modulus at most.
+struct FftOps {
+  using Binary = void (*)(const FftView&, double* result, const double* a, const double* b);
+
+  std::size_t lanes;
+  Binary add;
+  Binary subtract;
+  Binary multiply;
+  void (*square)(const FftView&, double* result, const double* a, std::uint32_t doubled_lanes);
+  void (*transform)(const FftTransform&, double* spectrum, const double* a);
+  // Factors and sums are the spectrum under `quotient`, then the one under `result`.
+  Binary accumulate;
+  void (*reduce)(const FftView&, double* result, double* sum);
+};
+
+struct KernelOps {
+  MontgomeryOps montgomery;
+  FftOps fft;
+};
+
+extern const KernelOps avx2_ops;
+extern const KernelOps ifma_ops;
+
+}  // namespace tbb_ecpp

@@ -1,0 +1,33 @@
+#include "arith/small_primes.hpp"
+
+#include <flint/ulong_extras.h>
+
+namespace tbb_ecpp {
+namespace {
+
+class PrimeIterator {
+ public:
+  explicit PrimeIterator(std::uint64_t first) {
+    n_primes_init(state_);
+    if (first > 2) n_primes_jump_after(state_, first - 1);
+  }
+  ~PrimeIterator() { n_primes_clear(state_); }
+  PrimeIterator(const PrimeIterator&) = delete;
+  PrimeIterator& operator=(const PrimeIterator&) = delete;
+
+  std::uint64_t next() { return n_primes_next(state_); }
+
+ private:
+  n_primes_t state_;
+};
+
+}  // namespace
+
+std::vector<std::uint64_t> primes_between(std::uint64_t first, std::uint64_t end) {
+  std::vector<std::uint64_t> primes;
+  PrimeIterator iterator(first);
+  for (std::uint64_t p = iterator.next(); p < end; p = iterator.next()) primes.push_back(p);
+  return primes;
+}
+
+}  // namespace tbb_ecpp
