@@ -51,6 +51,7 @@ enum class Condition {
   distinct_factors,
   complete_factorization,
   coprime_cofactor,
+  factored_part_even,
   factored_part_large_enough,
   not_a_square,
   // Of steps on n+1.

@@ -1,4 +1,20 @@
 target_sources(tbb_ecpp PRIVATE
+  affine_ladder.cpp
   atomic_file.cpp
+  classical_check.cpp
+  condition.cpp
+  conversion.cpp
+  elliptic_check.cpp
+  formats.cpp
+  inspect.cpp
+  lane_curve.cpp
+  lane_ladder.cpp
+  links.cpp
+  mpu.cpp
+  pari.cpp
+  primo.cpp
+  step.cpp
+  syntax.cpp
   text.cpp
+  verify.cpp
 )

@@ -15,6 +15,12 @@ namespace tbb_ecpp {
 inline constexpr RingOptions check_ring_options{.exact = true, .max_terms = 1};
 inline constexpr RingOptions screen_ring_options{.exact = false, .max_terms = 1};
 
+// Groups the indices of the steps into batches of similar size that fill a ring, largest first.
+// Null entries are left out.
+std::vector<std::vector<std::size_t>> elliptic_batches(const Arithmetic& arithmetic,
+                                                       const RingOptions& options,
+                                                       std::span<const EllipticStep* const> steps);
+
 // The conditions on n, t and s alone, which cost next to nothing.
 std::optional<Condition> check_elliptic_sizes(const EllipticStep& step);
 

@@ -1,0 +1,20 @@
+// Whether the steps of a certificate, if they all hold, add up to a proof of its number.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <map>
+#include <vector>
+
+#include "tbb_ecpp/certificate.hpp"
+
+namespace tbb_ecpp {
+
+// For steps that have passed the checks on their sizes.
+Verification check_links(const Certificate& certificate);
+
+// The numbers of 2^64 or more that the usable steps prove, each with the index of a step that does.
+std::map<Integer, std::size_t> proving_steps(const std::vector<Step>& steps,
+                                             const std::function<bool(const Step&)>& usable);
+
+}  // namespace tbb_ecpp

@@ -1,0 +1,78 @@
+// What the readers of the formats share: lines, numbers, and blocks of named values.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <string>
+#include <string_view>
+
+#include "tbb_ecpp/common.hpp"
+
+namespace tbb_ecpp {
+
+// Throws InputError. Any text of the file in `message` has passed through in_quotes().
+[[noreturn]] void fail_at(std::size_t line, std::string_view message);
+std::string in_quotes(std::string_view text);
+
+constexpr bool is_digit(char c) {
+  return c >= '0' && c <= '9';
+}
+constexpr bool is_letter(char c) {
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+}
+constexpr bool is_space(char c) {
+  return c == ' ' || (c >= '\t' && c <= '\r');
+}
+
+std::string_view trimmed(std::string_view text);
+// Upper case with no spaces: the form in which keywords are compared.
+std::string keyword(std::string_view text);
+
+// A signed number in base 10, 16 or 62, in which spaces and backslashes of wrapped lines are
+// ignored. Below base 62, `$` or `0x` makes it hexadecimal. Its size is judged before conversion.
+Integer parse_integer(std::string_view text, int base, std::size_t line);
+
+// The lines of a decoded text, trimmed, without those that are blank or comments.
+class Lines {
+ public:
+  explicit Lines(std::string_view text) : rest_(text) { advance(); }
+
+  [[nodiscard]] bool at_end() const { return text_.empty(); }
+  [[nodiscard]] std::string_view text() const { return text_; }
+  // Counted from 1. At the end, that of the last line.
+  [[nodiscard]] std::size_t number() const { return number_; }
+  void advance();
+
+ private:
+  std::string_view rest_;
+  std::string_view text_;
+  std::size_t number_ = 0;
+};
+
+// The named values of a Primo section or an MPU block.
+class Fields {
+ public:
+  // `owner` names the block in messages.
+  Fields(std::string owner, std::size_t line) : owner_(std::move(owner)), line_(line) {}
+
+  // Refuses a repeated key. Returns the stored text, to which a wrapped line may be appended.
+  std::string& add(const std::string& key, std::string_view text, int base, std::size_t line);
+  [[nodiscard]] bool has(const std::string& key) const { return fields_.contains(key); }
+  // Removes the value. Refuses a missing key.
+  Integer take(const std::string& key);
+  // Refuses any key that was not taken.
+  void require_empty() const;
+  [[noreturn]] void fail(std::string_view problem) const;
+
+ private:
+  struct Field {
+    std::string text;
+    int base;
+    std::size_t line;
+  };
+  std::string owner_;
+  std::size_t line_;
+  std::map<std::string, Field> fields_;
+};
+
+}  // namespace tbb_ecpp
