@@ -1,0 +1,4 @@
+target_sources(tbb_ecpp PRIVATE
+  machine.cpp
+  stage.cpp
+)

@@ -1,0 +1,21 @@
+// What this process may use of the machine, and what it has used.
+#pragma once
+
+#include <cstddef>
+
+namespace tbb_ecpp {
+
+// The cores that affinity and the cgroup's quota allow.
+unsigned available_cores();
+// Bytes: the machine's memory, or the cgroup's limit if that is less.
+std::size_t available_memory();
+
+std::size_t resident_bytes();
+std::size_t peak_resident_bytes();
+double process_cpu_seconds();
+double thread_cpu_seconds();
+
+// Hands memory that the allocator holds free back to the system.
+void release_free_memory();
+
+}  // namespace tbb_ecpp
