@@ -1,0 +1,116 @@
+// The square roots of the signed primes map the integers of the genus field to those modulo n. Each
+// root that is taken extends that map by one floor of the tower.
+#include <utility>
+
+#include "curves/class_field.hpp"
+
+namespace tbb_ecpp {
+
+namespace {
+
+Integer inverse_or_fail(const Integer& x, const Integer& n) {
+  std::optional<Integer> inverse = inverse_mod(x, n);
+  if (!inverse) throw DescentFailed();
+  return std::move(*inverse);
+}
+
+// The sum of coefficient(k) x^k for k < count, modulo n.
+template <typename Coefficient>
+Integer horner(std::size_t count, const Coefficient& coefficient, const Integer& x,
+               const Integer& n) {
+  Integer sum;
+  for (std::size_t k = count; k-- > 0;) {
+    sum *= x;
+    sum += coefficient(k);
+    mpz_mod(sum.get_mpz_t(), sum.get_mpz_t(), n.get_mpz_t());
+  }
+  return sum;
+}
+
+// The canonical power u^s of the modular function, from a value of the invariant.
+Integer canonical_power(const Integer& value, const Invariant& invariant, std::int64_t d,
+                        const Integer& n) {
+  const ModularFunction& u = invariant.function;
+  const int exponent = u.canonical_exponent() / invariant.exponent;
+  Integer power = power_mod(value, exponent, n);
+  for (int i = 0; i < invariant.scale * exponent / 2; ++i) power *= u.p;
+  // The root of unity in a ramified invariant leaves the sign (-1)^(B/p).
+  if (invariant.ramified && (u.p == 2 ? d / 4 : d) % 2 != 0) power = -power;
+  return mod(power, n);
+}
+
+}  // namespace
+
+TowerDescent::TowerDescent(std::shared_ptr<const ClassField> field, const Integer& n,
+                           std::span<const Integer> roots)
+    : field_(std::move(field)), n_(n) {
+  if (roots.size() != field_->discriminant.signed_primes.size()) {
+    throw std::invalid_argument("a descent needs one square root for each signed prime");
+  }
+  basis_.reserve(std::size_t{1} << roots.size());
+  basis_.push_back(inverse_or_fail(Integer(1) << roots.size(), n));
+  for (const Integer& root : roots) {
+    const std::size_t count = basis_.size();
+    for (std::size_t s = 0; s < count; ++s) basis_.push_back(mod(basis_[s] * root, n));
+  }
+  generator_ = mod(image(field_->trace), n);
+  prepare();
+}
+
+void TowerDescent::take_root(const Integer& root) {
+  if (done()) throw std::logic_error("the descent needs no further root");
+  if (level_ == field_->levels.size()) {
+    j_ = mod(root, n_);
+    polynomial_.clear();
+    return;
+  }
+  generator_ = mod(root, n_);
+  ++level_;
+  prepare();
+}
+
+void TowerDescent::prepare() {
+  const bool on_top = level_ == field_->levels.size();
+  polynomial_ = on_top ? j_polynomial() : level_polynomial(field_->levels[level_]);
+  if (polynomial_.size() == 2) take_root(-polynomial_[0]);
+}
+
+// Not reduced modulo n.
+Integer TowerDescent::image(const GenusInteger& x) const {
+  Integer sum;
+  for (std::size_t s = 0; s < x.size(); ++s) {
+    mpz_addmul(sum.get_mpz_t(), basis_[s].get_mpz_t(), x[s].get_mpz_t());
+  }
+  return sum;
+}
+
+std::vector<Integer> TowerDescent::level_polynomial(const TowerLevel& level) const {
+  const std::size_t length = level.below.size();
+  const auto derivative = [&](std::size_t k) -> Integer {
+    return (k + 1 == length ? Integer(1) : image(level.below[k + 1])) * (k + 1);
+  };
+  const Integer inverse = inverse_or_fail(horner(length, derivative, generator_, n_), n_);
+  std::vector<Integer> polynomial;
+  for (const std::vector<GenusInteger>& hecke : level.hecke) {
+    const auto coefficient = [&](std::size_t k) { return image(hecke[k]); };
+    polynomial.push_back(mod(horner(length, coefficient, generator_, n_) * inverse, n_));
+  }
+  polynomial.push_back(mod(-generator_, n_));
+  polynomial.emplace_back(1);
+  return polynomial;
+}
+
+std::vector<Integer> TowerDescent::j_polynomial() const {
+  const Invariant& invariant = field_->invariant;
+  const Integer power = canonical_power(generator_, invariant, field_->discriminant.value, n_);
+  std::vector<Integer> polynomial;
+  for (const std::span<const std::int64_t> part : modular_polynomial(invariant.function)) {
+    const auto coefficient = [&](std::size_t k) { return static_cast<long>(part[k]); };
+    polynomial.push_back(horner(part.size(), coefficient, power, n_));
+  }
+  const Integer inverse = inverse_or_fail(polynomial.back(), n_);
+  for (Integer& coefficient : polynomial) coefficient = mod(coefficient * inverse, n_);
+  return polynomial;
+}
+
+}  // namespace tbb_ecpp
