@@ -1,7 +1,7 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-add_library(test_support STATIC support/gp.cpp)
+add_library(test_support STATIC support/gp.cpp support/oracles.cpp)
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(test_support PUBLIC tbb_ecpp TBB::tbb fmt::fmt GTest::gtest_main)
 target_compile_definitions(test_support PUBLIC

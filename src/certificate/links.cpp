@@ -50,7 +50,7 @@ Verification check_tree(const Certificate& certificate) {
   std::vector<bool> visited(steps.size(), false);
   Integer number = certificate.n;
   std::size_t needed_by = 0;
-  while (!is_terminal(number) && first_step_about.contains(number)) {
+  while (first_step_about.contains(number)) {
     const std::size_t i = first_step_about[number];
     if (visited[i]) return {Validity::invalid, certificate.n, Condition::no_cycle, needed_by};
     visited[i] = true;
@@ -84,7 +84,7 @@ std::map<Integer, std::size_t> proving_steps(const std::vector<Step>& steps,
     const std::size_t index = ready.back();
     const Integer& number = subject(steps[index]);
     ready.pop_back();
-    if (is_terminal(number) || !proved.emplace(number, index).second) continue;
+    if (is_terminal_prime(number) || !proved.emplace(number, index).second) continue;
     for (const std::size_t i : steps_waiting_for[number]) {
       if (--children_missing[i] == 0) ready.push_back(i);
     }

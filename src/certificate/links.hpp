@@ -13,7 +13,8 @@ namespace tbb_ecpp {
 // For steps that have passed the checks on their sizes.
 Verification check_links(const Certificate& certificate);
 
-// The numbers of 2^64 or more that the usable steps prove, each with the index of a step that does.
+// The numbers that the usable steps prove if they hold, each with the index of a step that does.
+// Primes below 2^64 need no step and are left out.
 std::map<Integer, std::size_t> proving_steps(const std::vector<Step>& steps,
                                              const std::function<bool(const Step&)>& usable);
 
