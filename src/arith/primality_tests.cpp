@@ -2,13 +2,15 @@
 
 #include <algorithm>
 #include <array>
-#include <atomic>
-#include <functional>
 #include <limits>
 #include <random>
+#include <utility>
 #include <vector>
 
+#include "arith/first_index.hpp"
 #include "arith/integer.hpp"
+#include "arith/small_primes.hpp"
+#include "arith/word_prime.hpp"
 
 namespace tbb_ecpp {
 namespace {
@@ -24,16 +26,9 @@ class WordResidues {
 
   [[nodiscard]] Value from(const Integer& x) const { return mpz_fdiv_ui(x.get_mpz_t(), n_); }
   [[nodiscard]] Value subtract(Value x, Value y) const { return x >= y ? x - y : x + (n_ - y); }
-  [[nodiscard]] Value multiply(Value x, Value y) const {
-    return static_cast<Value>(static_cast<__uint128_t>(x) * y % n_);
-  }
+  [[nodiscard]] Value multiply(Value x, Value y) const { return word_multiply_mod(x, y, n_); }
   [[nodiscard]] Value power(Value base, const Integer& exponent) const {
-    Value result = 1;
-    for (std::uint64_t rest = exponent.get_ui(); rest != 0; rest >>= 1) {
-      if ((rest & 1) != 0) result = multiply(result, base);
-      base = multiply(base, base);
-    }
-    return result;
+    return word_power_mod(base, exponent.get_ui(), n_);
   }
 
  private:
@@ -103,7 +98,7 @@ bool passes_strong_test(const Integer& n, const Integer& base, const Executor& e
   });
 }
 
-bool passes_euler_test(const Integer& n, const Integer& base, const Executor& executor) {
+bool passes_euler_jacobi_test(const Integer& n, const Integer& base, const Executor& executor) {
   const int symbol = jacobi(base, n);
   return symbol != 0 && with_residues(n, executor, [&](const auto& residues) {
            return residues.power(residues.from(base), n >> 1) == residues.from(symbol);
@@ -168,23 +163,10 @@ std::uint64_t least_word_factor(std::uint64_t n, std::uint64_t bound, const Exec
   return 0;
 }
 
-std::vector<std::uint64_t> primes_up_to(std::uint64_t bound) {
-  std::vector<bool> composite(bound + 1);
-  std::vector<std::uint64_t> primes;
-  for (std::uint64_t p = 2; p <= bound; ++p) {
-    if (composite[p]) continue;
-    primes.push_back(p);
-    for (std::uint64_t multiple = p * p; multiple <= bound; multiple += p) {
-      composite[multiple] = true;
-    }
-  }
-  return primes;
-}
-
 // The least factor of n up to min(bound, sqrt n), or 0.
 std::uint64_t least_factor(const Integer& n, std::uint64_t bound, const Executor& executor) {
   if (n.fits_ulong_p()) return least_word_factor(n.get_ui(), bound, executor);
-  const std::vector<std::uint64_t> primes = primes_up_to(bound);
+  const std::vector<std::uint64_t> primes = primes_between(2, bound + 1);
   // One pass over n serves all the primes whose product fits a word.
   for (auto first = primes.begin(), last = first; first != primes.end(); first = last) {
     executor.poll();
@@ -207,20 +189,6 @@ Evidence perfect_power_evidence(const Integer& n, const Executor& executor) {
   return "it is " + root.get_str() + "^" + std::to_string(exponent);
 }
 
-// The least index below `count` that fails, or `count`. The answer does not depend on the order in
-// which the executor runs the tests.
-std::size_t first_failure(std::size_t count, const Executor& executor,
-                          const std::function<bool(std::size_t)>& passes) {
-  std::atomic<std::size_t> first = count;
-  executor.for_each(count, [&](std::size_t i) {
-    if (first < i || passes(i)) return;
-    std::size_t known = first;
-    while (i < known && !first.compare_exchange_weak(known, i)) {
-    }
-  });
-  return first;
-}
-
 // Base 2 for round 0, so that the usual evidence is short; then uniform in [2, n - 2].
 Integer base_of_round(const Integer& n, std::uint64_t seed, std::size_t round) {
   if (round == 0) return 2;
@@ -240,8 +208,8 @@ Evidence random_bases_evidence(const Integer& n, const RandomBases& bases, const
   if (n <= 3) return std::nullopt;
   if (!bit(n, 0)) return divisible_by(2);
   const std::size_t rounds = std::size_t{bases.count} + 1;
-  const std::size_t failed = first_failure(rounds, executor, [&](std::size_t round) {
-    return passes(n, base_of_round(n, bases.seed, round), executor);
+  const std::size_t failed = first_index(rounds, executor, [&](std::size_t round) {
+    return !passes(n, base_of_round(n, bases.seed, round), executor);
   });
   if (failed == rounds) return std::nullopt;
   return "it fails the " + name + " to base " + base_of_round(n, bases.seed, failed).get_str();
@@ -258,11 +226,11 @@ Evidence compositeness_evidence(const Integer& n, const Executor& executor) {
   if (auto evidence = perfect_power_evidence(n, executor)) return evidence;
 
   const unsigned long parameter = lucas_parameter(n);
-  const auto passes = [&](std::size_t half) {
-    return half == 0 ? passes_strong_test(n, 2, executor)
-                     : passes_extra_strong_lucas_test(n, parameter, executor);
+  const auto fails = [&](std::size_t half) {
+    return half == 0 ? !passes_strong_test(n, 2, executor)
+                     : !passes_extra_strong_lucas_test(n, parameter, executor);
   };
-  switch (first_failure(2, executor, passes)) {
+  switch (first_index(2, executor, fails)) {
     case 0:
       return "it fails the strong test to base 2";
     case 1:
@@ -279,7 +247,7 @@ Evidence miller_rabin_evidence(const Integer& n, const RandomBases& bases,
 
 Evidence solovay_strassen_evidence(const Integer& n, const RandomBases& bases,
                                    const Executor& executor) {
-  return random_bases_evidence(n, bases, executor, passes_euler_test, "Euler-Jacobi test");
+  return random_bases_evidence(n, bases, executor, passes_euler_jacobi_test, "Euler-Jacobi test");
 }
 
 Evidence trial_division_evidence(const Integer& n, const Executor& executor) {
