@@ -72,10 +72,20 @@ void fill_pattern(std::int64_t a, std::vector<std::uint8_t>& pattern) {
   }
 }
 
+using Bytes = std::uint8_t __attribute__((vector_size(stripe)));
+using Counts = std::uint16_t __attribute__((vector_size(2 * stripe)));
+// What fits a register on every 64-bit processor. A wider sum would pass through memory.
+using HalfCounts = std::uint16_t __attribute__((vector_size(stripe)));
+
+void add_half(std::uint16_t* counts, HalfCounts addend) {
+  HalfCounts total;
+  std::memcpy(&total, counts, sizeof total);
+  total += addend;
+  std::memcpy(counts, &total, sizeof total);
+}
+
 void add_rows(const std::array<const std::uint8_t*, rows>& row, std::int64_t size,
               std::uint16_t* counts) {
-  using Bytes = std::uint8_t __attribute__((vector_size(stripe)));
-  using Counts = std::uint16_t __attribute__((vector_size(2 * stripe)));
   std::int64_t i = 0;
   for (; i + stripe <= size; i += stripe) {
     Bytes sum{};
@@ -84,10 +94,9 @@ void add_rows(const std::array<const std::uint8_t*, rows>& row, std::int64_t siz
       std::memcpy(&bytes, entries + i, sizeof bytes);
       sum += bytes;
     }
-    Counts total;
-    std::memcpy(&total, counts + i, sizeof total);
-    total += __builtin_convertvector(sum, Counts);
-    std::memcpy(counts + i, &total, sizeof total);
+    const Counts wide = __builtin_convertvector(sum, Counts);
+    add_half(counts + i, __builtin_shufflevector(wide, wide, 0, 1, 2, 3, 4, 5, 6, 7));
+    add_half(counts + i + 8, __builtin_shufflevector(wide, wide, 8, 9, 10, 11, 12, 13, 14, 15));
   }
   for (; i < size; ++i) {
     for (const std::uint8_t* entries : row) counts[i] += entries[i];

@@ -147,9 +147,12 @@ std::optional<ClassField> class_field(const Discriminant& d, const Invariant& in
 ClassField class_field(const Discriminant& d, const Executor& executor) {
   const ClassGroup group(d, executor);
   const Invariant* const end = std::to_address(invariants().end());
-  // The traces of j always generate, for one of its values outweighs all the others.
-  for (const Invariant* invariant = &best_invariant(d.value); invariant != end; ++invariant) {
+  const Invariant& best = best_invariant(d.value);
+  // For a small |D| the conjugates of a trace may coincide. Those of j never do, for one of its
+  // values outweighs all the others.
+  for (const Invariant* invariant = &best; invariant != end; ++invariant) {
     if (!invariant->applies_to(d.value)) continue;
+    if (invariant->function.j_degree() > best.function.j_degree()) continue;
     if (auto field = build(d, group, *invariant, executor, 1)) return std::move(*field);
   }
   throw std::logic_error("no class invariant generates the class field");

@@ -1,4 +1,5 @@
-// What a class field will cost, from D, h and the number of genera alone.
+// What a class field will cost, from D, h and the number of genera alone. The constants are fitted
+// to some 400 fields with |D| up to 2 10^9 and smooth h, on one core of an AMD EPYC (Zen 3).
 #include <cmath>
 
 #include "curves/class_field.hpp"
@@ -7,26 +8,36 @@ namespace tbb_ecpp {
 
 namespace {
 
-// The working precision. The forms with small a contribute alike to every genus, whatever h is.
-double expected_limbs(std::int64_t d, const Invariant& invariant, double genus_size) {
-  const double root = std::sqrt(static_cast<double>(-d));
-  return 1 + (4.53 * root + 50 * genus_size) / (64 * invariant.height_factor) + genus_size / 100;
-}
+struct Shape {
+  Shape(std::int64_t d, std::uint32_t class_number, std::size_t signed_prime_count) {
+    const Invariant& invariant = best_invariant(d);
+    genus_size = class_number >> (signed_prime_count - 1);
+    // A few large values set most of the height, and every other class adds under a bit.
+    limbs = 1 + 0.091 * std::sqrt(static_cast<double>(-d)) / invariant.height_factor +
+            0.014 * genus_size;
+    classes = invariant.is_real() ? class_number : 1.55 * class_number;
+  }
+
+  double genus_size;
+  double limbs;    // of a coefficient
+  double classes;  // weighted by the work that complex conjugation does not save
+};
 
 }  // namespace
 
 double class_field_seconds(std::int64_t d, std::uint32_t class_number,
                            std::size_t signed_prime_count) {
-  const double limbs =
-      expected_limbs(d, best_invariant(d), class_number >> (signed_prime_count - 1));
-  return 2e-5 + class_number * (5e-6 + 3e-7 * limbs * std::sqrt(limbs));
+  const Shape shape(d, class_number, signed_prime_count);
+  const double evaluation_and_trees = 1.5e-7 + 5e-9 * std::sqrt(shape.genus_size);
+  return 1.3e-5 +
+         shape.classes * (6.3e-6 + evaluation_and_trees * shape.limbs * std::sqrt(shape.limbs));
 }
 
+// Twice the fit, so as to be a bound.
 double class_field_bytes(std::int64_t d, std::uint32_t class_number,
                          std::size_t signed_prime_count) {
-  const double limbs =
-      expected_limbs(d, best_invariant(d), class_number >> (signed_prime_count - 1));
-  return 1e4 + class_number * (1000 + 100 * limbs);
+  const Shape shape(d, class_number, signed_prime_count);
+  return 4096 + shape.classes * (680 + 27 * shape.limbs);
 }
 
 double j_recovery_powers(std::int64_t d) {

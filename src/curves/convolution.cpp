@@ -12,9 +12,9 @@ namespace {
 using View = std::span<const Integer>;
 
 // Karatsuba's method starts where the shorter factor has this many limbs in all, and Kronecker's
-// where it has this many coefficients.
+// where it has this many coefficients. Timed on Zen 3 for 4 to 128 coefficients of 3 to 400 limbs.
 constexpr std::size_t karatsuba_limbs = 96;
-constexpr std::size_t kronecker_length = 48;
+constexpr std::size_t kronecker_length = 32;
 // One product of integers cannot be cancelled, so factors of more limbs are split first.
 constexpr std::size_t kronecker_limbs_limit = 1 << 21;
 
@@ -106,10 +106,10 @@ void add_convolution(std::span<Integer> sum, View a, View b, const Executor& exe
   if (b.empty()) return;
   executor.poll();
   const std::size_t limbs = mpz_size(b[b.size() / 2].get_mpz_t());
-  if (b.size() == 1 || b.size() * limbs < karatsuba_limbs) return add_schoolbook(sum, a, b);
   if (b.size() >= kronecker_length && a.size() * limbs <= kronecker_limbs_limit) {
     return add_kronecker(sum, a, b);
   }
+  if (b.size() == 1 || b.size() * limbs < karatsuba_limbs) return add_schoolbook(sum, a, b);
   const std::size_t half = (a.size() + 1) / 2;
   if (b.size() > half) return add_karatsuba(sum, a, b, half, executor);
   add_convolution(sum, a.first(half), b, executor);

@@ -1,6 +1,7 @@
 #include "curves/invariant.hpp"
 
 #include <array>
+#include <bit>
 #include <initializer_list>
 
 namespace tbb_ecpp {
@@ -103,8 +104,30 @@ constexpr Invariant table[] = {
 // clang-format on
 
 // A relation of degree 2 in j costs a square root modulo N. From here on the class field saves
-// more than that at the sizes of N that call for such discriminants.
-constexpr std::int64_t least_for_square_root = 1 << 22;
+// some tens of milliseconds, the price of that root for the 2,000 digits that call for such a D.
+constexpr std::int64_t least_for_square_root = 1 << 24;
+
+// The set of the rows of the table that satisfy a predicate. The search asks for the best invariant
+// of every discriminant that it weighs, and intersecting such sets takes no branch.
+template <typename Predicate>
+constexpr std::uint32_t rows_where(Predicate predicate) {
+  static_assert(std::size(table) <= 32);
+  std::uint32_t rows = 0;
+  for (std::size_t i = 0; i < std::size(table); ++i) rows |= predicate(table[i]) ? 1U << i : 0;
+  return rows;
+}
+
+template <auto kinds>
+std::uint32_t rows_serving(std::uint64_t size) {
+  static constexpr auto rows = [] {
+    auto sets = kinds;
+    for (std::uint32_t& set : sets) {
+      set = rows_where([kind = set](const Invariant& row) { return (kind & ~row.kinds) == 0; });
+    }
+    return sets;
+  }();
+  return rows[size % rows.size()];
+}
 
 }  // namespace
 
@@ -117,11 +140,13 @@ std::span<const Invariant> invariants() {
 }
 
 const Invariant& best_invariant(std::int64_t d) {
-  const std::uint32_t kinds = kinds_of(d);
-  const int j_degree = -d < least_for_square_root ? 1 : 2;
-  const Invariant* best = table;
-  while ((kinds & ~best->kinds) != 0 || best->function.j_degree() > j_degree) ++best;
-  return *best;
+  constexpr std::uint32_t rational =
+      rows_where([](const Invariant& row) { return row.function.j_degree() == 1; });
+  const auto size = static_cast<std::uint64_t>(-d);
+  const std::uint32_t rows = rows_serving<at_2>(size) & rows_serving<at_3>(size) &
+                             rows_serving<at_5>(size) & rows_serving<at_7>(size) &
+                             rows_serving<at_13>(size);
+  return table[std::countr_zero(-d < least_for_square_root ? rows & rational : rows)];
 }
 
 }  // namespace tbb_ecpp

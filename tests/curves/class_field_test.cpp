@@ -8,7 +8,6 @@
 #include <random>
 #include <set>
 
-#include "arith/class_number.hpp"
 #include "class_field_support.hpp"
 #include "support/gp.hpp"
 
@@ -152,9 +151,17 @@ TEST(ClassField, WholeClassPolynomialsAreThoseOfGp) {
 TEST(ClassField, SmallDiscriminantsAllHaveAField) {
   std::mt19937_64 random(3);
   GpClaims claims;
+  int fallbacks = 0;
   for (std::int64_t d = -7; d > -2000; --d) {
-    if (is_fundamental(d)) claim_right_curve(claims, class_field(factored(d)), random);
+    if (!is_fundamental(d)) continue;
+    const ClassField field = class_field(factored(d));
+    claim_right_curve(claims, field, random);
+    EXPECT_EQ(field.invariant.function.j_degree(), 1) << d;
+    if (field.invariant.name != best_invariant(d).name) ++fallbacks;
   }
+  // Some towers degenerate, and the next invariant steps in.
+  EXPECT_GT(fallbacks, 0);
+  EXPECT_LT(fallbacks, 30);
   claims.check();
 }
 
@@ -242,7 +249,7 @@ TEST(ClassField, RefusesMalformedDiscriminants) {
 
 TEST(ClassField, PredictsItsSquareRootForJ) {
   std::set<double> seen;
-  for (std::int64_t d = -6'000'000; seen.size() < 2; --d) {
+  for (std::int64_t d = -17'000'000; seen.size() < 2; --d) {
     if (!is_fundamental(d) || !seen.insert(j_recovery_powers(d)).second) continue;
     const ClassField field = class_field(factored(d));
     const SplitPrime prime = split_prime(field.discriminant, 60);
@@ -253,6 +260,13 @@ TEST(ClassField, PredictsItsSquareRootForJ) {
     }
     EXPECT_EQ(roots - field.levels.size(), j_recovery_powers(d));
   }
+}
+
+TEST(ClassField, PredictsAHigherCostForAPoorerInvariant) {
+  ASSERT_EQ(best_invariant(-1'284'943).name, "f");
+  ASSERT_EQ(best_invariant(-1'229'083).name, "gamma2");
+  EXPECT_LT(2 * class_field_seconds(-1'284'943, 400, 3), class_field_seconds(-1'229'083, 400, 3));
+  EXPECT_LT(class_field_bytes(-1'284'943, 400, 3), class_field_bytes(-1'229'083, 400, 3));
 }
 
 TEST(TowerDescent, ReplaysFromTheRootsTaken) {
