@@ -194,7 +194,7 @@ Certificate read_primo(Lines lines, std::size_t text_bytes) {
 
   // A step of a few bytes stands for numbers as large as N. In real files they add up to less than
   // the text.
-  const std::size_t byte_limit = (std::size_t{16} << 20) + 4 * text_bytes;
+  const std::size_t byte_limit = (std::size_t{4} << 20) + 4 * text_bytes;
   std::size_t bytes = 0;
   Integer n = certificate.n;
   for (std::size_t i = 1; i <= sections; ++i) {
@@ -206,7 +206,7 @@ Certificate read_primo(Lines lines, std::size_t text_bytes) {
     }
     bytes += bit_length(n) / 8;
     if (bytes > byte_limit) {
-      fields.fail("takes the steps' numbers past the limit of 16 MiB plus 4 times the file's size");
+      fields.fail("takes the steps' numbers past the limit of 4 MiB plus 4 times the file's size");
     }
     if (test != Test::end) certificate.steps.push_back(read_step(n, test, states_children, fields));
     fields.require_empty();

@@ -217,7 +217,7 @@ TEST(Reading, LimitOnNesting) {
 TEST(Reading, ShortPrimoStepsCannotFillTheMemory) {
   std::string body = "N=$" + std::string(200'000, 'F');
   for (int i = 1; i <= 10'000; ++i) body += fmt::format(" [{}] S=1 B=2", i);
-  EXPECT_TRUE(malformed(primo_text(4, 10'000, body), "past the limit of 16 MiB"));
+  EXPECT_TRUE(malformed(primo_text(4, 10'000, body), "past the limit of 4 MiB"));
 }
 
 }  // namespace
