@@ -6,6 +6,7 @@
 #include "certificate/affine_ladder.hpp"
 #include "certificate/lane_ladder.hpp"
 #include "certificate/samples.hpp"
+#include "certificate/step.hpp"
 
 namespace tbb_ecpp::test {
 namespace {
@@ -80,6 +81,16 @@ TEST(EllipticCheck, NeverAcceptsWhatFailsModuloOneFactor) {
       if (#E, m = ellcard(E); m *= (n + 1) \/ m; \
         if (m, fordiv(m, s, if (s < 12, emit(n, n + 1 - m, s, a, x, y)))))))");
   EXPECT_GT(std::ranges::count(verdicts, "mixed"), 1000);
+  // The affine ladder either gives up or is right modulo both factors.
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    const std::optional<Condition> failure = check_order_affine(steps[i], Executor());
+    const EllipticStep& step = steps[i];
+    const Integer b = constant_term(step);
+    if (failure == Condition::invertible_denominators ||
+        gcd(4 * step.a * step.a * step.a + 27 * b * b, step.n) != 1)
+      continue;
+    ASSERT_EQ(verdict_name(failure), verdicts[i]) << shown(step);
+  }
   for (const Kernel kernel : available_kernels()) {
     const auto failures = check_elliptic_steps(Arithmetic(kernel), steps);
     for (std::size_t i = 0; i < steps.size(); ++i) {
