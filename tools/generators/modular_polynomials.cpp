@@ -133,7 +133,7 @@ void print_record(const ModularFunction& u, const std::vector<mpz_class>& coeffi
   std::string line = " ";
   for (const mpz_class& coefficient : coefficients) {
     if (!coefficient.fits_slong_p()) throw std::logic_error("a coefficient exceeds a word");
-    const std::string item = " " + coefficient.get_str() + ",";
+    const std::string item = fmt::format(" {},", coefficient.get_str());
     if (line.size() + item.size() > 100) {
       fmt::print("{}\n", line);
       line.resize(1);
