@@ -1,5 +1,7 @@
 target_sources(tbb_ecpp PRIVATE
   arithmetic.cpp
+  class_number.cpp
+  class_number_table.cpp
   fft_plan.cpp
   fft_ring.cpp
   gmp_ring.cpp
@@ -9,6 +11,7 @@ target_sources(tbb_ecpp PRIVATE
   montgomery_ring.cpp
   powers.cpp
   product_tree.cpp
+  quadratic_form.cpp
   small_primes.cpp
   square_roots.cpp
 )

@@ -36,6 +36,13 @@ class Arithmetic {
   // The time of one squaring in one lane of a full ring. It is a model of a 2.8 GHz Zen 3 core and
   // not a measurement, so that choices made from it are the same in every run.
   [[nodiscard]] double squaring_seconds(std::size_t bits, const RingOptions& options = {}) const;
+  // The same for a power with an exponent as long as the modulus, in the fastest ring.
+  [[nodiscard]] double power_seconds(std::size_t bits) const {
+    return static_cast<double>(bits) * squaring_seconds(bits, {.exact = false});
+  }
+  [[nodiscard]] bool uses_fft(std::size_t bits, const RingOptions& options) const {
+    return method(bits, options) == Method::fft;
+  }
 
  private:
   enum class Method { gmp, montgomery, fft };

@@ -1,4 +1,20 @@
 target_sources(tbb_ecpp PRIVATE
+  checkpoint.cpp
+  curve_tasks.cpp
+  estimate.cpp
+  forecast.cpp
   machine.cpp
+  monitor.cpp
+  planner.cpp
+  prove.cpp
+  record_file.cpp
+  resources.cpp
+  search_tasks.cpp
+  settings.cpp
   stage.cpp
+  table_cache.cpp
+  table_tasks.cpp
+  task_graph.cpp
+  task_run.cpp
+  trace.cpp
 )

@@ -1,0 +1,12 @@
+target_sources(tbb_ecpp PRIVATE
+  cornacchia.cpp
+  cost_model.cpp
+  discriminants.cpp
+  factoring.cpp
+  frontier.cpp
+  gain_distribution.cpp
+  level.cpp
+  smooth_parts.cpp
+  substeps.cpp
+  tables.cpp
+)

@@ -1,0 +1,118 @@
+#include "curves/splitting.hpp"
+
+#include <algorithm>
+#include <exception>
+
+#include "arith/integer.hpp"
+#include "curves/polynomial_power.hpp"
+
+namespace tbb_ecpp {
+namespace {
+
+// A worker's share of one bit should take this long, and it takes three to make up for the slower
+// division.
+std::size_t worker_count(const Arithmetic& arithmetic, const LaneRing& ring, std::size_t degree,
+                         const Executor& executor) {
+  constexpr double least_share_seconds = 300e-6;
+  const double seconds = static_cast<double>(arithmetic.lanes(ring.bits(), {.exact = false})) *
+                         splitting_seconds(arithmetic, ring.bits(), degree);
+  const std::size_t workers = std::min(
+      {executor.helpers(), degree, static_cast<std::size_t>(seconds / least_share_seconds)});
+  return workers < 3 ? 1 : workers;
+}
+
+// False, with nothing changed, after too much round-off.
+bool advance_in_ring(const Arithmetic& arithmetic, std::span<const Splitting> splittings,
+                     std::size_t bits, bool exact, const Executor& executor) {
+  std::vector<Integer> moduli;
+  std::vector<Polynomial> polynomials;
+  std::vector<Polynomial> values;
+  std::size_t degree = 0;
+  for (const auto& [n, f, power] : splittings) {
+    moduli.push_back(*n);
+    polynomials.push_back(PolynomialRing(*n, executor).shifted(*f, -power->shift));
+    values.push_back(power->value);
+    degree = std::max(degree, f->size() - 1);
+  }
+  const auto ring = arithmetic.ring(moduli, {exact, PolynomialPower::max_terms(degree)});
+  PolynomialPower power(*ring, polynomials, values, degree,
+                        worker_count(arithmetic, *ring, degree, executor));
+  std::size_t done = 0;
+  std::exception_ptr cancellation;
+  try {
+    for (; done < bits; ++done) {
+      LaneMask mask = 0;
+      for (std::size_t lane = 0; lane < moduli.size(); ++lane) {
+        mask |= LaneMask{bit(moduli[lane], splittings[lane].power->bits_left - done)} << lane;
+      }
+      power.square_and_shift(mask, executor);
+    }
+  } catch (const Cancelled&) {
+    cancellation = std::current_exception();
+  }
+  values = power.values();
+  const bool reliable = power.reliable();
+  const Executor unstoppable;
+  for (std::size_t lane = 0; reliable && lane < moduli.size(); ++lane) {
+    const PolynomialRing plain(moduli[lane], unstoppable);
+    splittings[lane].power->value = plain.divide(values[lane], polynomials[lane]).remainder;
+    splittings[lane].power->bits_left -= done;
+  }
+  if (cancellation) std::rethrow_exception(cancellation);
+  return reliable;
+}
+
+}  // namespace
+
+SplittingPower start_splitting(const Integer& n, long shift) {
+  return {shift, bit_length(n) - 1, {1}};
+}
+
+void advance_splittings(const Arithmetic& arithmetic, std::span<const Splitting> splittings,
+                        std::size_t max_bits, const Executor& executor) {
+  for (const Splitting& splitting : splittings) {
+    max_bits = std::min(max_bits, splitting.power->bits_left);
+  }
+  if (advance_in_ring(arithmetic, splittings, max_bits, false, executor)) return;
+  for (const Splitting& splitting : splittings) {
+    advance_in_ring(Arithmetic(Kernel::gmp), {&splitting, 1}, max_bits, true, executor);
+  }
+}
+
+std::optional<Polynomial> least_factor(const Integer& n, const Polynomial& f,
+                                       std::span<const SplittingPower> powers,
+                                       const Executor& executor) {
+  const PolynomialRing ring(n, executor);
+  Polynomial factor = f;
+  for (const SplittingPower& power : powers) {
+    if (ring.value(f, -power.shift) == 0) return ring.normalized({power.shift, 1});
+    Polynomial signs = ring.divide(ring.shifted(power.value, power.shift), factor).remainder;
+    if (ring.divide(ring.product(signs, signs), factor).remainder != Polynomial{1}) {
+      return std::nullopt;
+    }
+    signs[0] -= 1;
+    const std::optional<Polynomial> squares = ring.gcd(factor, signs);
+    if (!squares) return std::nullopt;
+    const Polynomial others = ring.divide(factor, *squares).quotient;
+    if (squares->size() > 1 && others.size() > 1) {
+      factor = squares->size() < others.size() ? *squares : others;
+    }
+  }
+  return factor;
+}
+
+// A bit takes 2d reductions and 1.5 d^2 products.
+double splitting_seconds(const Arithmetic& arithmetic, std::size_t bits, std::size_t degree) {
+  const RingOptions options{.exact = false};
+  const bool by_fft = arithmetic.uses_fft(bits, options);
+  const auto d = static_cast<double>(degree);
+  return arithmetic.squaring_seconds(bits, options) *
+         (by_fft ? 2.7 * d + 0.2 * d * d : 1.6 * d + 0.95 * d * d);
+}
+
+// Some 16 residues and 4 integers for each coefficient and lane.
+std::size_t splitting_bytes(const Arithmetic& arithmetic, std::size_t bits, std::size_t degree) {
+  return arithmetic.lanes(bits, {.exact = false}) * (degree + 1) * bits * 8;
+}
+
+}  // namespace tbb_ecpp

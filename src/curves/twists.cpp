@@ -1,0 +1,144 @@
+#include "curves/twists.hpp"
+
+#include "arith/integer.hpp"
+#include "arith/powers.hpp"
+
+namespace tbb_ecpp {
+namespace {
+
+// Searches for a Jacobi symbol end here, since a composite n may never give it.
+constexpr std::uint64_t max_trials = 10'000;
+
+// Both twists of a curve with each j.
+std::vector<Twist> quadratic_twists(const Integer& n, std::span<const Integer> j_invariants) {
+  std::vector<Twist> twists;
+  for (const Integer& j : j_invariants) {
+    const Integer k = mod(j * inverse_mod(1728 - j, n).value_or(0), n);
+    for (const int symbol : {1, -1}) twists.push_back({3 * k % n, 2 * k % n, symbol});
+  }
+  return twists;
+}
+
+// For odd d and n = 1 mod 4, the curve's discriminant is a square. It is a fourth power exactly if
+// the 4-torsion is rational over the cubic extension, whose order is then divisible by 16.
+bool wants_fourth_power(const Link& link) {
+  const Integer n = link.n % 16;
+  const Integer t = link.trace % 16;
+  return divides(16, n * n * n + 1 - (t * t * t - 3 * n * t));
+}
+
+unsigned unit_count(const Link& link) {
+  return link.discriminant.value == -3 ? 6 : link.discriminant.value == -4 ? 4 : 2;
+}
+
+// The trace of y^2 = x^3 + 1 or y^2 = x^3 - x. Their torsion makes the order divisible by 12 and by
+// 8, which singles it out among the traces of Frobenius times a unit.
+Integer standard_trace(const Link& link) {
+  const Integer& t = link.trace;
+  const Integer v = sqrt((4 * link.n - t * t) / -link.discriminant.value);
+  const bool hexagonal = unit_count(link) == 6;
+  const std::vector<Integer> traces =
+      hexagonal ? std::vector<Integer>{t, (t + 3 * v) / 2, (t - 3 * v) / 2}
+                : std::vector<Integer>{t, 2 * v};
+  for (const Integer& trace : traces) {
+    for (const int sign : {1, -1}) {
+      if (divides(hexagonal ? 12 : 8, link.n + 1 - sign * trace)) return sign * trace;
+    }
+  }
+  return t;
+}
+
+// The twist of the standard curve by g has the trace times g^((n-1)/units), modulo n. `unit` is
+// that power for g = `base`. If base is a cube, the twist may not be among its powers.
+std::vector<Twist> twist_by_units(const Link& link, const Integer& base, const Integer& unit) {
+  const Integer& n = link.n;
+  Integer trace = standard_trace(link);
+  Integer g = 1;
+  for (unsigned k = 0; k < unit_count(link); ++k, g *= base, trace = trace * unit % n) {
+    if (!divides(n, trace - link.trace)) continue;
+    return {unit_count(link) == 6 ? Twist{0, g % n, 1} : Twist{mod(-g, n), 0, 1}};
+  }
+  return {};
+}
+
+Integer next_non_square(const Integer& n, Integer g) {
+  const Integer end = g + max_trials * bit_length(n);
+  while (++g < end && jacobi(g, n) != -1) {
+  }
+  return g;
+}
+
+// One non-square in three is a cube, so retries are few.
+std::vector<Twist> unit_twists(const Link& link, Integer base, Integer unit,
+                               const Arithmetic& arithmetic, const Executor& executor) {
+  constexpr int max_bases = 200;
+  const Integer exponent = link.n / unit_count(link);
+  std::vector<Twist> twists = twist_by_units(link, base, unit);
+  for (int i = 0; twists.empty() && unit == link.n - 1 && i < max_bases; ++i) {
+    base = next_non_square(link.n, base);
+    unit = powers(arithmetic, {&link.n, 1}, {&base, 1}, {&exponent, 1}, executor).front();
+    twists = twist_by_units(link, base, unit);
+  }
+  return twists;
+}
+
+}  // namespace
+
+bool has_twist_character(const Link& link) {
+  return unit_count(link) > 2 || (link.discriminant.value % 2 != 0 && link.n % 4 == 1);
+}
+
+std::vector<std::vector<Twist>> candidate_twists(const Arithmetic& arithmetic,
+                                                 std::span<const TwistProblem> problems,
+                                                 const Executor& executor) {
+  std::vector<std::vector<Twist>> candidates;
+  std::vector<Integer> moduli;
+  std::vector<Integer> bases;
+  std::vector<Integer> exponents;
+  const auto ask = [&](const Integer& n, const Integer& base, unsigned degree) {
+    moduli.push_back(n);
+    bases.push_back(base);
+    exponents.emplace_back(n / degree);
+  };
+  for (const auto& [link, j_invariants] : problems) {
+    const auto& twists = candidates.emplace_back(quadratic_twists(link->n, j_invariants));
+    if (!has_twist_character(*link)) continue;
+    if (unit_count(*link) > 2) ask(link->n, next_non_square(link->n, 1), unit_count(*link));
+    for (std::size_t i = 0; i < twists.size(); i += 2) {
+      const auto& [a, b, symbol] = twists[i];
+      ask(link->n, -16 * (4 * a * a * a + 27 * b * b), 4);
+    }
+  }
+  const std::vector<Integer> characters = powers(arithmetic, moduli, bases, exponents, executor);
+
+  std::size_t next = 0;
+  for (std::size_t i = 0; i < problems.size(); ++i) {
+    const Link& link = *problems[i].link;
+    if (!has_twist_character(link)) continue;
+    std::vector<Twist> chosen;
+    if (unit_count(link) > 2) {
+      chosen = unit_twists(link, bases[next], characters[next], arithmetic, executor);
+      ++next;
+    }
+    for (std::size_t k = 0; k < candidates[i].size(); k += 2) {
+      const Integer& character = characters[next++];
+      if (character != 1 && character != link.n - 1) continue;
+      chosen.push_back(candidates[i][(character == 1) == wants_fourth_power(link) ? k : k + 1]);
+    }
+    candidates[i] = std::move(chosen);
+  }
+  return candidates;
+}
+
+// For c = x^3 + ax + b, the point (cx, c^2) lies on the twist by c, so it needs no square root.
+EllipticStep step_on_twist(const Link& link, const Twist& twist, std::uint64_t start) {
+  const Integer& n = link.n;
+  Integer x = start;
+  const auto right_side = [&] { return mod((x * x + twist.a) * x + twist.b, n); };
+  while (x < start + max_trials && jacobi(right_side(), n) != twist.symbol) ++x;
+  const Integer c = right_side();
+  const Integer y = c * c % n;
+  return {n, link.trace, link.smooth_part, twist.a * y % n, c * x % n, y};
+}
+
+}  // namespace tbb_ecpp

@@ -1,0 +1,63 @@
+// Phase 2 as tasks: it gathers steps of similar size and the same need into full lanes.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "prover/checkpoint.hpp"
+#include "prover/task.hpp"
+
+namespace tbb_ecpp {
+
+class CurveTasks {
+ public:
+  using Failure = std::function<void(const Construction&)>;
+
+  CurveTasks(const Arithmetic& arithmetic, Checkpoint& checkpoint, std::uint64_t seed,
+             Failure failed)
+      : arithmetic_(arithmetic), checkpoint_(checkpoint), seed_(seed), failed_(std::move(failed)) {}
+
+  // One job for each settled link, in order.
+  [[nodiscard]] std::size_t size() const { return jobs_.size(); }
+  void add(SavedStep saved, std::optional<TaskId> cause);
+  void truncate(std::size_t size);
+
+  // A tower, or a batch that fills its lanes.
+  std::optional<Task> next_full();
+  // The best batch there is, for when waiting for more would leave a thread idle.
+  std::optional<Task> next_partial();
+
+  [[nodiscard]] bool is_done(std::size_t index) const { return jobs_[index]->done; }
+  // Once all are done.
+  [[nodiscard]] std::vector<Step> steps() const;
+
+ private:
+  // While a job is busy, its construction belongs to the task.
+  struct Job {
+    Construction construction;
+    std::size_t bits;
+    std::optional<TaskId> last_task;
+    bool saved;  // its finished step is in the checkpoint
+    bool busy = false;
+    bool done = false;
+    bool dropped = false;
+  };
+  using Batch = std::vector<std::shared_ptr<Job>>;
+
+  [[nodiscard]] Batch batch_from(std::size_t first, double least_share) const;
+  Task task_for(Batch batch);
+  void describe(Task& task, const Batch& batch) const;
+  void finish(const Batch& batch, TaskId id);
+
+  const Arithmetic& arithmetic_;
+  Checkpoint& checkpoint_;
+  std::uint64_t seed_;
+  Failure failed_;
+  std::vector<std::shared_ptr<Job>> jobs_;
+  std::size_t first_open_ = 0;
+  bool may_have_full_ = false;  // something has changed since next_full() last had nothing
+};
+
+}  // namespace tbb_ecpp

@@ -1,0 +1,46 @@
+#include "prover/forecast.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace tbb_ecpp {
+namespace {
+
+constexpr std::size_t last_bits = 64;
+constexpr std::size_t intervals = 24;
+
+Forecast::Totals plus(const Forecast::Totals& a, double factor, const Forecast::Totals& b) {
+  return {a.steps + factor * b.steps, a.step_bits + factor * b.step_bits,
+          a.search_seconds + factor * b.search_seconds, a.curve_seconds + factor * b.curve_seconds,
+          a.wall_seconds + factor * b.wall_seconds};
+}
+
+// A step takes its share of the work or its critical path, and near the crossing more than either.
+double wall_seconds(const StepModel& model, unsigned threads) {
+  const double shared = (model.search_seconds + model.curve_seconds) / threads;
+  return threads == 1 ? shared : std::hypot(shared, 1.3 * model.latency_seconds);
+}
+
+}  // namespace
+
+Forecast::Forecast(const Resources& resources, std::size_t bits)
+    : spacing_(static_cast<double>(std::max(bits, last_bits + 1) - last_bits) / intervals),
+      totals_(1),
+      table_seconds_(prime_product_seconds(resources.means.max_smoothness_bound) +
+                     class_number_seconds(resources.class_number_limit)) {
+  for (std::size_t i = 0; i < intervals; ++i) {
+    const double middle = last_bits + (static_cast<double>(i) + 0.5) * spacing_;
+    const StepModel model = step_model(resources.means, static_cast<std::size_t>(middle));
+    const Totals step{1, middle, model.search_seconds, model.curve_seconds,
+                      wall_seconds(model, resources.means.threads)};
+    totals_.push_back(plus(totals_.back(), spacing_ / model.gain, step));
+  }
+}
+
+Forecast::Totals Forecast::below(std::size_t bits) const {
+  const double position = static_cast<double>(std::max(bits, last_bits) - last_bits) / spacing_;
+  const std::size_t i = std::min(static_cast<std::size_t>(position), intervals - 1);
+  return plus(totals_[i], position - static_cast<double>(i), plus(totals_[i + 1], -1, totals_[i]));
+}
+
+}  // namespace tbb_ecpp

@@ -1,0 +1,110 @@
+#include "prover/monitor.hpp"
+
+#include <algorithm>
+#include <condition_variable>
+
+#include "prover/machine.hpp"
+
+namespace tbb_ecpp {
+namespace {
+
+constexpr std::chrono::milliseconds tick_period{100};
+// Also the time before a proof has a checkpoint at all.
+constexpr double seconds_between_syncs = 1;
+
+}  // namespace
+
+Monitor::Monitor(const Parts& parts)
+    : parts_(parts),
+      start_(parts.planner.position()),
+      thread_([this](const std::stop_token& stop) { watch(stop); }) {}
+
+void Monitor::watch(const std::stop_token& stop) {
+  std::mutex mutex;
+  std::condition_variable_any wake;
+  std::unique_lock lock(mutex);
+  try {
+    while (!wake.wait_for(lock, stop, tick_period, [&] { return stop.stop_requested(); })) tick();
+  } catch (...) {
+    parts_.graph.stop(std::current_exception());
+  }
+}
+
+void Monitor::tick() {
+  const double now = clock_.seconds();
+  const Throttle* throttle = parts_.options.throttle;
+  if (throttle != nullptr && throttle->paused) paused_seconds_ += now - last_tick_;
+  last_tick_ = now;
+  if (now - last_sync_ >= seconds_between_syncs) {
+    parts_.checkpoint.sync();
+    last_sync_ = now;
+  }
+  if (resident_bytes() > parts_.resources.budget / 3 * 2) release_free_memory();
+  if (!parts_.options.on_progress) return;
+  Planner::Position position;
+  Progress progress = snapshot(position);
+  predict(progress, position);
+  parts_.messages.report(progress);
+}
+
+void Monitor::finish() {
+  thread_.request_stop();
+  thread_.join();
+  Planner::Position position;
+  Progress progress = snapshot(position);
+  progress.fraction_done = 1;
+  progress.seconds_left = 0;
+  parts_.messages.report(progress);
+}
+
+Progress Monitor::snapshot(Planner::Position& position) {
+  Progress progress;
+  parts_.graph.observe([&](const TaskGraph::Status& status) {
+    position = parts_.planner.position();
+    progress.stages = status.stages;
+    progress.threads = status.threads;
+    progress.busy_threads = status.busy_threads;
+  });
+  progress.chain_bits = position.chain_bits;
+  progress.chain_complete = position.chain_complete;
+  progress.curves_done = std::count(position.curves_done.begin(), position.curves_done.end(), true);
+  progress.resumed_steps = parts_.resumed_steps;
+  progress.seconds = clock_.seconds();
+  progress.memory_budget = parts_.resources.budget;
+  progress.seconds_since_checkpoint = parts_.checkpoint.seconds_since_write();
+  return progress;
+}
+
+// In the model's seconds of one thread.
+double Monitor::work_left(const Planner::Position& position) const {
+  if (!forecast_) return 0;
+  const std::vector<std::size_t>& bits = position.chain_bits;
+  const Forecast::Totals rest = forecast_->below(bits.back());
+  const double search =
+      rest.search_seconds + forecast_->table_seconds() * (1 - position.tables_done);
+  if (parts_.options.phase == Phase::search) return search;
+  double curves = rest.curve_seconds;
+  for (std::size_t i = 0; i + 1 < bits.size(); ++i) {
+    if (i < position.curves_done.size() && position.curves_done[i]) continue;
+    curves += forecast_->below(bits[i]).curve_seconds - forecast_->below(bits[i + 1]).curve_seconds;
+  }
+  return search + curves;
+}
+
+// The pace is that of this run, leaning on the model's own until some work has been done.
+void Monitor::predict(Progress& progress, const Planner::Position& position) {
+  const std::size_t bits = position.chain_bits.front();
+  if (!forecast_) forecast_.emplace(parts_.resources, bits);
+  const double whole = work_left({{bits}, {}, false, 0});
+  const double left = work_left(position);
+  progress.fraction_done = std::clamp(1 - left / whole, 0.0, 1.0);
+
+  const Forecast::Totals totals = forecast_->below(bits);
+  const double model_pace = totals.wall_seconds / (totals.search_seconds + totals.curve_seconds);
+  const double prior = 0.05 * whole;
+  const double done = std::max(0.0, work_left(start_) - left);
+  const double pace = (progress.seconds - paused_seconds_ + prior * model_pace) / (done + prior);
+  progress.seconds_left = left * pace;
+}
+
+}  // namespace tbb_ecpp

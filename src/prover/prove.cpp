@@ -1,0 +1,115 @@
+// Puts the parts of a proof together, and runs them.
+#include "tbb_ecpp/prove.hpp"
+
+#include <fmt/core.h>
+#include <tbb/global_control.h>
+#include <tbb/info.h>
+#include <tbb/task_arena.h>
+
+#include "arith/integer.hpp"
+#include "arith/primality_tests.hpp"
+#include "certificate/links.hpp"
+#include "prover/monitor.hpp"
+#include "prover/settings.hpp"
+
+namespace tbb_ecpp {
+namespace {
+
+// A number below 2^64 needs no step.
+Proof decide_small(const Integer& n) {
+  Proof proof;
+  if (n < 2) return proof;
+  const Certificate certificate{.n = n, .steps = {}};
+  if (check_links(certificate).validity == Validity::valid) {
+    proof.verdict = Verdict::prime;
+    proof.certificate = certificate;
+  } else {
+    proof.verdict = Verdict::composite;
+    proof.evidence =
+        compositeness_evidence(n).value_or("fails the exact test for numbers below 2^64");
+  }
+  return proof;
+}
+
+// A throttle may raise the threads as far as the cores.
+void run_in_arena(const ProveOptions& options, const std::function<void()>& work) {
+  if (options.threads == 0) return work();
+  const int cores = tbb::info::default_concurrency();
+  const int threads =
+      std::max(static_cast<int>(options.threads), options.throttle != nullptr ? cores : 1);
+  std::optional<tbb::global_control> beyond_the_cores;
+  if (threads > cores)
+    beyond_the_cores.emplace(tbb::global_control::max_allowed_parallelism, threads);
+  tbb::task_arena(threads).execute(work);
+}
+
+void require_saved(Checkpoint& checkpoint, std::string_view consequence) {
+  if (const auto failure = checkpoint.sync()) {
+    throw ResourceError(fmt::format("{}; {}", *failure, consequence));
+  }
+}
+
+std::vector<SavedStep> resume(const Integer& n, const ProveOptions& options,
+                              Checkpoint& checkpoint) {
+  if (options.phase != Phase::all && options.work_dir.empty()) {
+    throw InputError("a single phase needs a work folder");
+  }
+  std::vector<SavedStep> saved = checkpoint.load();
+  if (options.phase == Phase::curves &&
+      (saved.empty() || bit_length(saved.back().link.child()) > 64)) {
+    throw InputError(
+        fmt::format("{} holds no finished chain for this number ({} steps are saved); run the "
+                    "search phase first",
+                    Checkpoint::path_for(n, options.work_dir).string(), saved.size()));
+  }
+  if (options.phase == Phase::search) require_saved(checkpoint, "the search was not started");
+  return saved;
+}
+
+Proof prove_large(const Integer& n, const ProveOptions& options, const Arithmetic& arithmetic,
+                  unsigned threads) {
+  Messages messages(options);
+  Checkpoint checkpoint(n, options.work_dir, messages);
+  std::vector<SavedStep> saved = resume(n, options, checkpoint);
+  const std::size_t resumed_steps = saved.size();
+  const ProofSize size{bit_length(n), bit_length(saved.empty() ? n : saved.back().link.child())};
+  const Resources resources = plan_resources(arithmetic, size, threads, memory_budget(options));
+  std::optional<Trace> trace;
+  if (!options.trace_file.empty()) trace.emplace(options.trace_file, threads);
+
+  TableCache cache(options.cache_dir, messages);
+  Planner planner(n, options, resources, checkpoint, cache, std::move(saved));
+  TaskGraph graph({threads, resources.task_bytes, options.throttle, trace ? &*trace : nullptr});
+  Monitor monitor({options, resources, messages, checkpoint, planner, graph, resumed_steps});
+  const std::stop_callback on_stop(options.stop, [&] { graph.stop(); });
+  try {
+    run_in_arena(options, [&] { graph.run([&] { return planner.next(); }); });
+  } catch (const Cancelled&) {
+    require_saved(checkpoint, "the work since the last whole record is lost");
+    throw;
+  }
+  monitor.finish();
+  if (trace && !trace->close()) {
+    messages.warn(fmt::format("cannot write all of the trace {}", options.trace_file.string()));
+  }
+  Proof proof = planner.conclusion();
+  if (proof.verdict == Verdict::chain_found)
+    require_saved(checkpoint, "the chain is not saved whole");
+  graph.observe([&](const TaskGraph::Status& status) { proof.stages = status.stages; });
+  return proof;
+}
+
+}  // namespace
+
+Proof prove(const Integer& n, const ProveOptions& options) {
+  require_provable_size(bit_length(n));
+  const unsigned threads = thread_count(options);
+  const Arithmetic arithmetic(options.kernel);
+  Proof proof =
+      n < 0 || bit_length(n) <= 64 ? decide_small(n) : prove_large(n, options, arithmetic, threads);
+  proof.threads = threads;
+  proof.kernel = arithmetic.kernel();
+  return proof;
+}
+
+}  // namespace tbb_ecpp

@@ -1,0 +1,85 @@
+#include "prover/resources.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numbers>
+
+#include "curves/curve_costs.hpp"
+#include "search/smooth_parts.hpp"
+#include "search/tables.hpp"
+
+namespace tbb_ecpp {
+namespace {
+
+constexpr std::size_t mebibyte = 1 << 20;
+// The program and its libraries; and a thread's stack, and what the allocator keeps for it.
+constexpr std::size_t program_bytes = 14 * mebibyte;
+constexpr std::size_t thread_bytes = 384 << 10;
+constexpr std::uint64_t largest_smoothness_bound = std::uint64_t{1} << 36;
+
+// A step gains some 30 bits or more, and has half of N's size on average. Its link is held twice,
+// with its roots, and at the end it is also a step of the certificate and its text.
+std::size_t chain_bytes(std::size_t bits) {
+  constexpr std::size_t numbers_a_step = 36;
+  return (bits / 30 + 1) * numbers_a_step * (bits / 16 + 32);
+}
+
+// Two levels, each with its pool of discriminants, its roots and some rounds of orders.
+std::size_t level_bytes(const StepModel& model) {
+  const double order_bytes = static_cast<double>(model.bits) / 4 + 4000;
+  return static_cast<std::size_t>(2 * 3 * model.orders_a_round * order_bytes);
+}
+
+double product_bytes(std::uint64_t bound) {
+  return static_cast<double>(bound) / (8 * std::numbers::ln2);
+}
+
+SearchMeans means_within(const Arithmetic& arithmetic, unsigned threads, std::size_t spare) {
+  const std::size_t largest_task = spare / 4;
+  const auto curves = [arithmetic, largest_task](std::size_t bits) {
+    return CurveCosts{point_seconds(arithmetic, bits),
+                      DescentCosts(arithmetic, bits, largest_task)};
+  };
+  const auto bound = static_cast<std::uint64_t>(static_cast<double>(spare) / 5 / product_bytes(1));
+  return {arithmetic, curves, threads, std::min(bound, largest_smoothness_bound), largest_task};
+}
+
+}  // namespace
+
+std::size_t lane_task_bytes(const Arithmetic& arithmetic, std::size_t bits) {
+  // A table of 64 residues and scratch for 16 more, at 20 bits a word.
+  return arithmetic.lanes(bits, {.exact = false}) * bits * 32 + (64 << 10);
+}
+
+Resources plan_resources(const Arithmetic& arithmetic, const ProofSize& size, unsigned threads,
+                         std::size_t budget) {
+  const std::size_t fixed = program_bytes + threads * thread_bytes + chain_bytes(size.bits);
+  const std::size_t least = fixed + 6 * mebibyte + 16 * lane_task_bytes(arithmetic, size.bits);
+  if (budget < least) {
+    throw ResourceError(fmt::format(
+        "a memory budget of {} MiB is too small for this number on {} thread(s); the least that "
+        "would do is {}M",
+        budget / mebibyte, threads, (least - 1) / mebibyte + 1));
+  }
+  const std::size_t spare = budget - fixed;
+  Resources resources{means_within(arithmetic, threads, spare), budget, 0, 0, 0};
+  SearchMeans& means = resources.means;
+  const StepModel model = step_model(means, std::max<std::size_t>(size.search_bits, 64));
+  means.max_smoothness_bound = prime_ranges(model.smoothness_bound).back().end;
+  resources.class_number_limit =
+      std::min({model.discriminant_limit, ClassNumberTable::max_limit, std::uint64_t{spare / 8}});
+
+  const std::size_t held = resources.class_number_limit + std::min(level_bytes(model), spare / 4) +
+                           static_cast<std::size_t>(product_bytes(means.max_smoothness_bound));
+  // The allocator wastes up to a third.
+  resources.task_bytes = (spare - held) * 2 / 3;
+  const std::size_t batch = smoothing_bytes(
+      arithmetic, {model.bits, model.orders_a_batch, static_cast<double>(model.smoothness_bound)});
+  const std::size_t wanted =
+      2 * batch + threads * (batch / 8 + lane_task_bytes(arithmetic, size.bits));
+  resources.expected_bytes = fixed + held + std::min(wanted, resources.task_bytes);
+  return resources;
+}
+
+}  // namespace tbb_ecpp

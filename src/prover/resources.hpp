@@ -1,0 +1,31 @@
+// How a memory budget is shared out, and so how large the tables and batches of a proof may be.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "search/cost_model.hpp"
+
+namespace tbb_ecpp {
+
+struct Resources {
+  SearchMeans means;
+  std::size_t budget = 0;
+  std::uint64_t class_number_limit = 0;
+  std::size_t task_bytes = 0;      // for all running tasks together
+  std::size_t expected_bytes = 0;  // the peak of the process
+};
+
+struct ProofSize {
+  std::size_t bits;         // of N
+  std::size_t search_bits;  // of the number that the search starts from
+};
+
+// Throws ResourceError, naming the least budget that would do, if this one is too small.
+Resources plan_resources(const Arithmetic& arithmetic, const ProofSize& size, unsigned threads,
+                         std::size_t budget);
+
+// The peak memory of a task that powers or multiplies points in every lane.
+std::size_t lane_task_bytes(const Arithmetic& arithmetic, std::size_t bits);
+
+}  // namespace tbb_ecpp

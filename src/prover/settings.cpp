@@ -1,0 +1,31 @@
+#include "prover/settings.hpp"
+
+#include <fmt/core.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+
+#include "prover/machine.hpp"
+
+namespace tbb_ecpp {
+
+void require_provable_size(std::size_t bits) {
+  if (bits <= max_number_bits) return;
+  throw InputError(
+      fmt::format("the number has {} bits, and the limit is {}", bits, max_number_bits));
+}
+
+unsigned thread_count(const ProveOptions& options) {
+  if (options.threads > max_threads) {
+    throw InputError(fmt::format("{} threads were asked for, and the limit is {}", options.threads,
+                                 max_threads));
+  }
+  if (options.threads != 0) return options.threads;
+  return std::min<unsigned>(tbb::this_task_arena::max_concurrency(), max_threads);
+}
+
+std::size_t memory_budget(const ProveOptions& options) {
+  return options.memory != 0 ? options.memory : available_memory() / 2;
+}
+
+}  // namespace tbb_ecpp

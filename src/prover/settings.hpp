@@ -1,0 +1,16 @@
+// What a caller's options come to on this machine.
+#pragma once
+
+#include <cstddef>
+
+#include "tbb_ecpp/prove.hpp"
+
+namespace tbb_ecpp {
+
+// These throw InputError for a value past its limit.
+void require_provable_size(std::size_t bits);
+unsigned thread_count(const ProveOptions& options);
+
+std::size_t memory_budget(const ProveOptions& options);
+
+}  // namespace tbb_ecpp

@@ -1,0 +1,52 @@
+// A file of Chrome trace events, with each task's processor time and the tasks that it waited for.
+#pragma once
+
+#include <chrono>
+#include <filesystem>
+#include <fstream>
+#include <mutex>
+#include <span>
+
+#include "prover/task.hpp"
+
+namespace tbb_ecpp {
+
+// A stretch of one thread's time.
+class Stopwatch {
+ public:
+  Stopwatch();
+
+  [[nodiscard]] std::chrono::steady_clock::time_point start() const { return start_; }
+  [[nodiscard]] double seconds() const;
+  // On the thread that made it.
+  [[nodiscard]] double cpu_seconds() const;
+
+ private:
+  std::chrono::steady_clock::time_point start_;
+  double cpu_start_;
+};
+
+// Safe to share between threads.
+class Trace {
+ public:
+  // Throws InputError if the file cannot be created.
+  Trace(const std::filesystem::path& path, unsigned threads);
+
+  struct Event {
+    TaskId id;
+    Stage stage;
+    std::span<const TaskId> after;
+    bool cancelled = false;
+  };
+  // An event of this thread that ends now.
+  void record(const Event& event, const Stopwatch& watch);
+  // False if the file could not be written whole.
+  bool close();
+
+ private:
+  Stopwatch origin_;
+  std::mutex mutex_;
+  std::ofstream file_;
+};
+
+}  // namespace tbb_ecpp

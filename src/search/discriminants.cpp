@@ -1,0 +1,225 @@
+#include "search/discriminants.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "arith/small_primes.hpp"
+#include "search/gain_distribution.hpp"
+
+namespace tbb_ecpp {
+double tune(const char* name, double value);
+namespace {
+
+constexpr std::size_t max_list_size = std::numeric_limits<std::uint16_t>::max();
+
+double size_of(const RatedDiscriminant& d) {
+  return std::abs(static_cast<double>(d.value));
+}
+
+double squared_reach(const RatedDiscriminant& d) {
+  return size_of(d) / static_cast<double>(1U << (2 * (d.factor_count - 1)));
+}
+
+// An order is the norm of an element of the field, so how 2 and 3 split there sets how often they
+// divide it. These are the mean bits that they add, beyond those of a random integer.
+double small_prime_bonus(std::int64_t d) {
+  const double from_two = (d & 7) == 1 ? 3.0 : (d & 1) == 0 ? 1.0 : -0.1;
+  const double from_three = -d % 3 == 2 ? 1.6 : d % 3 == 0 ? 0.4 : -0.3;
+  return from_two + from_three;
+}
+
+}  // namespace
+
+bool DiscriminantPool::Extent::holds(const RatedDiscriminant& d) const {
+  return d.places[0] < primes && size_of(d) <= limit && squared_reach(d) <= reach * reach;
+}
+
+DiscriminantPool::DiscriminantPool(Integer n, const StepModel& model,
+                                   const ClassNumberTable& class_numbers)
+    : n_(std::move(n)),
+      model_(model),
+      class_numbers_(class_numbers),
+      lowest_threshold_(-model.gain_unit) {}
+
+Round DiscriminantPool::next_round(std::span<const double> waiting, const Executor& executor) {
+  if (extent_.primes == 0) {
+    const double orders = model_.orders_a_round;
+    extend({static_cast<std::size_t>(tune("K0", 3.5) * std::sqrt(orders)) + 4,
+            static_cast<double>(model_.discriminant_limit), tune("H0", 1.5) * orders + 30},
+           executor);
+  }
+  for (;;) {
+    const Choice choice = choose(waiting);
+    const Extent wanted = wanted_extent(choice);
+    if (wanted.primes == extent_.primes && wanted.limit == extent_.limit) return take(choice);
+    lowest_threshold_ = std::min(lowest_threshold_, choice.threshold - model_.gain_unit);
+    extend(wanted, executor);
+  }
+}
+
+// More signed primes when all are in use. Larger discriminants when the threshold has fallen so far
+// that they must pay: each widening asks for a further fall.
+DiscriminantPool::Extent DiscriminantPool::wanted_extent(const Choice& choice) const {
+  Extent wanted = extent_;
+  const bool short_of_orders = choice.expected_primes < model_.primes_a_round;
+  if (short_of_orders || choice.primes + model_.lanes > extent_.primes) {
+    wanted.primes = std::min(extent_.primes * 4 / 3 + model_.lanes, max_list_size);
+  }
+  const double widening = std::log2(extent_.limit / static_cast<double>(model_.discriminant_limit));
+  const double fall = (model_.threshold - choice.threshold) / model_.gain_unit;
+  if (short_of_orders || fall > 0.7 + 0.15 * widening * widening) {
+    wanted.limit = std::min(4 * extent_.limit, static_cast<double>(max_discriminant));
+    wanted.reach *= 1.7;
+  }
+  return wanted;
+}
+
+void DiscriminantPool::extend(const Extent& extent, const Executor& executor) {
+  find_signed_primes(extent.primes);
+  groups_.resize(extent.primes);
+  const auto fill_group = [&](std::size_t place) {
+    executor.poll();
+    RatedDiscriminant d;
+    d.value = signed_primes_[place];
+    d.places[0] = static_cast<std::uint16_t>(place);
+    d.factor_count = 1;
+    enumerate(d, extent);
+    std::sort(groups_[place].begin(), groups_[place].end(), [](const auto& a, const auto& b) {
+      return std::pair(a.threshold, a.value) > std::pair(b.threshold, b.value);
+    });
+  };
+  // A part should have some hundreds of discriminants at least.
+  const std::size_t parts =
+      std::min(extent.primes, static_cast<std::size_t>(extent.limit / 1e5) + 1);
+  executor.for_each(parts, [&](std::size_t part) {
+    for (std::size_t place = part; place < extent.primes; place += parts) fill_group(place);
+  });
+  extent_ = extent;
+}
+
+void DiscriminantPool::find_signed_primes(std::size_t count) {
+  while (signed_primes_.size() < count) {
+    const std::uint64_t end = 2 * next_prime_ + 256;
+    std::vector<std::int64_t> candidates;
+    for (const std::uint64_t prime : primes_between(next_prime_, end)) {
+      const auto p = static_cast<std::int64_t>(prime);
+      if (p != 2) candidates.push_back(p % 4 == 1 ? p : -p);
+      if (p == 3) candidates.push_back(-4);
+      if (p == 7) candidates.insert(candidates.end(), {8, -8});
+    }
+    for (const std::int64_t q : candidates) {
+      // Zero means that n is composite, which the root of q then shows.
+      if (mpz_si_kronecker(q, n_.get_mpz_t()) >= 0) signed_primes_.push_back(q);
+    }
+    next_prime_ = end;
+  }
+}
+
+// Rates d, and its products with smaller signed primes.
+void DiscriminantPool::enumerate(RatedDiscriminant& d, const Extent& extent) {
+  if (d.value < 0 && extent.holds(d) && !extent_.holds(d)) rate(d);
+  if (d.factor_count == max_signed_primes) return;
+  const std::int64_t value = d.value;
+  // A factor multiplies the squared reach by a quarter of its size, so only -3 can lower it.
+  const double largest = std::min(extent.limit / size_of(d),
+                                  extent.reach * extent.reach * 16 / (3 * squared_reach(d)));
+  const std::size_t end = d.places.at(d.factor_count - 1);
+  const std::size_t slot = d.factor_count++;
+  for (std::size_t place = 0; place < end; ++place) {
+    const std::int64_t q = signed_primes_[place];
+    if (static_cast<double>(std::abs(q)) > largest) break;
+    if (q % 2 == 0 && value % 2 == 0) continue;
+    d.value = value * q;
+    d.places.at(slot) = static_cast<std::uint16_t>(place);
+    enumerate(d, extent);
+  }
+  d.places.at(slot) = 0;
+  d.value = value;
+  --d.factor_count;
+}
+
+// n is a norm from one class of the principal genus, and each norm gives an order for each unit.
+void DiscriminantPool::rate(RatedDiscriminant d) {
+  d.class_number = class_numbers_(d.value);
+  if (d.class_number > max_class_number) return;
+  const double units = d.value == -3 ? 6 : d.value == -4 ? 4 : 2;
+  const double orders = units / (d.class_number >> (d.factor_count - 1));
+  const double penalty =
+      model_.curves.discriminant_seconds(d.value, d.class_number, d.factor_count) /
+          model_.seconds_a_bit -
+      small_prime_bonus(d.value);
+  if (penalty > 3 * model_.gain_unit - lowest_threshold_) return;
+  const double order_seconds = model_.order_seconds + model_.cornacchia_seconds / orders;
+  const double unit_seconds = model_.prime_probability * model_.seconds_a_bit * model_.gain_unit;
+  const double threshold =
+      gain_with_excess(order_seconds / unit_seconds) * model_.gain_unit - penalty;
+  if (threshold < lowest_threshold_) return;
+  d.orders = static_cast<float>(orders);
+  d.penalty = static_cast<float>(penalty);
+  d.threshold = static_cast<float>(threshold);
+  groups_[d.places[0]].push_back(d);
+}
+
+// Takes further square roots for as long as their discriminants' profit pays for them.
+DiscriminantPool::Choice DiscriminantPool::choice_at(double threshold,
+                                                     std::span<const double> waiting) const {
+  const double p = model_.prime_probability;
+  const double unit_seconds = p * model_.seconds_a_bit * model_.gain_unit;
+  const double units_a_bit = 1 / model_.gain_unit;
+  double primes =
+      p * static_cast<double>(std::count_if(waiting.begin(), waiting.end(),
+                                            [&](double gain) { return gain >= threshold; }));
+  Choice best{threshold, primes_taken_, primes};
+  double profit = 0;
+  for (std::size_t place = 0; place < groups_.size(); ++place) {
+    for (const RatedDiscriminant& d : groups_[place]) {
+      if (d.threshold < threshold) break;
+      const double x = (threshold + d.penalty) * units_a_bit;
+      primes += p * d.orders * gain_tail(x);
+      profit += d.orders * (unit_seconds * gain_excess(x) - model_.order_seconds) -
+                model_.cornacchia_seconds;
+    }
+    profit -= model_.root_seconds;
+    const bool whole_batches = (place + 1 - primes_taken_) % model_.lanes == 0;
+    if (place < primes_taken_ || (profit > 0 && whole_batches)) {
+      best = {threshold, std::max(place + 1, primes_taken_), primes};
+      profit = 0;
+    }
+  }
+  return best;
+}
+
+// The highest threshold at which a round expects its share of primes.
+DiscriminantPool::Choice DiscriminantPool::choose(std::span<const double> waiting) const {
+  double low = lowest_threshold_;
+  double high = 3 * model_.gain_unit;
+  Choice best;
+  while (high - low > 0.25 + std::abs(low) * 1e-3) {
+    const Choice choice = choice_at((low + high) / 2, waiting);
+    const bool enough = choice.expected_primes >= model_.primes_a_round;
+    (enough ? low : high) = choice.threshold;
+    if (enough || best.expected_primes < model_.primes_a_round) best = choice;
+  }
+  return best;
+}
+
+Round DiscriminantPool::take(const Choice& choice) {
+  Round round;
+  round.threshold = choice.threshold;
+  for (; primes_taken_ < choice.primes; ++primes_taken_) {
+    round.signed_primes.push_back(signed_primes_[primes_taken_]);
+  }
+  for (std::vector<RatedDiscriminant>& group : std::span(groups_).first(choice.primes)) {
+    const auto end = std::partition_point(
+        group.begin(), group.end(), [&](const auto& d) { return d.threshold >= choice.threshold; });
+    // Neighbours then share most of the product of their roots.
+    std::sort(group.begin(), end, [](const auto& a, const auto& b) { return a.places < b.places; });
+    round.discriminants.insert(round.discriminants.end(), group.begin(), end);
+    group.erase(group.begin(), end);
+  }
+  for (const RatedDiscriminant& d : round.discriminants) round.expected_orders += d.orders;
+  return round;
+}
+
+}  // namespace tbb_ecpp

@@ -1,0 +1,213 @@
+#include "search/level.hpp"
+
+#include <algorithm>
+
+#include "arith/integer.hpp"
+#include "arith/square_roots.hpp"
+
+namespace tbb_ecpp {
+namespace {
+
+// A task should take this long, to be worth scheduling.
+constexpr double least_task_seconds = 200e-6;
+// A level that is still without a child after so many rounds also factors its cofactors.
+constexpr std::size_t rounds_before_factoring = 8;
+constexpr std::size_t composites_kept = 64;
+
+bool gains_less(const Cofactor& a, const Cofactor& b) {
+  return a.net_gain < b.net_gain;
+}
+
+template <class Item>
+std::vector<Item> take_last(std::vector<Item>& items, std::size_t count) {
+  const auto first = items.end() - static_cast<std::ptrdiff_t>(std::min(count, items.size()));
+  std::vector<Item> taken(std::make_move_iterator(first), std::make_move_iterator(items.end()));
+  items.erase(first, items.end());
+  return taken;
+}
+
+}  // namespace
+
+Level::Level(const Integer& n, const SearchMeans& means, const ClassNumberTable& class_numbers)
+    : n_(n),
+      model_(step_model(means, bit_length(n))),
+      threads_(means.threads),
+      pool_(std::make_unique<DiscriminantPool>(n, model_, class_numbers)),
+      threshold_(model_.threshold) {}
+
+double Level::outlook() const {
+  return cofactors_.empty() ? threshold_ : std::max(threshold_, cofactors_.front().net_gain);
+}
+
+bool Level::discriminants_drained() const {
+  return pool_ && discriminants_.empty() && solving_ == 0;
+}
+
+bool Level::orders_drained() const {
+  return discriminants_drained() && orders_.empty() && smoothing_ == 0;
+}
+
+bool Level::worth_testing() const {
+  return !cofactors_.empty() && cofactors_.front().net_gain >= threshold_;
+}
+
+bool Level::has_hope() const {
+  return testing_ > 0 || worth_testing();
+}
+
+std::optional<RoundWork> Level::take_round() {
+  if (!pool_) return std::nullopt;
+  RoundWork work{std::move(pool_), {}, std::nullopt};
+  for (const Cofactor& cofactor : cofactors_) work.waiting.push_back(cofactor.net_gain);
+  return work;
+}
+
+void Level::put_round(RoundWork work) {
+  if (!work.round) return;
+  const Round& round = *work.round;
+  pool_ = std::move(work.pool);
+  ++rounds_;
+  threshold_ = round.threshold;
+  for (const std::int64_t q : round.signed_primes) {
+    roots_to_do_.push_back(signed_primes_.size());
+    signed_primes_.push_back(q);
+    roots_.emplace_back();
+  }
+  discriminants_.insert(discriminants_.end(), round.discriminants.begin(),
+                        round.discriminants.end());
+  discriminants_a_task_ =
+      std::max(round.discriminants.size() / (4 * std::size_t{threads_}),
+               static_cast<std::size_t>(least_task_seconds / model_.cornacchia_seconds)) +
+      1;
+}
+
+std::optional<RootWork> Level::take_roots() {
+  if (roots_to_do_.empty()) return std::nullopt;
+  const double batch_seconds = static_cast<double>(model_.lanes) * model_.root_seconds;
+  std::size_t count =
+      model_.lanes * (1 + static_cast<std::size_t>(least_task_seconds / batch_seconds));
+  if (sylow_generator_ == 0 && needs_sylow_generator(n_) && count > 1) --count;
+  RootWork work;
+  work.sylow_generator = sylow_generator_;
+  for (; work.places.size() < count && !roots_to_do_.empty(); roots_to_do_.pop_front()) {
+    work.places.push_back(roots_to_do_.front());
+    work.signed_primes.push_back(signed_primes_[roots_to_do_.front()]);
+  }
+  return work;
+}
+
+void Level::put_roots(RootWork work) {
+  if (work.roots.empty()) {
+    roots_to_do_.insert(roots_to_do_.begin(), work.places.begin(), work.places.end());
+    return;
+  }
+  for (std::size_t i = 0; i < work.places.size(); ++i) roots_[work.places[i]] = work.roots[i];
+  while (roots_known_ < roots_.size() && roots_[roots_known_] != 0) ++roots_known_;
+  sylow_generator_ = work.sylow_generator;
+}
+
+std::optional<OrderWork> Level::take_discriminants() {
+  const auto ready = [this](const RatedDiscriminant& d) { return d.places[0] < roots_known_; };
+  const auto count =
+      static_cast<std::ptrdiff_t>(std::min(discriminants_a_task_, discriminants_.size()));
+  const auto end = discriminants_.begin() + count;
+  if (count == 0 || !ready(*(end - 1)) || !std::all_of(discriminants_.begin(), end, ready)) {
+    return std::nullopt;
+  }
+  OrderWork work;
+  work.discriminants.assign(discriminants_.begin(), end);
+  discriminants_.erase(discriminants_.begin(), end);
+  for (std::size_t place = 0; place < roots_known_; ++place) work.roots.push_back(&roots_[place]);
+  ++solving_;
+  return work;
+}
+
+void Level::put_orders(OrderWork work) {
+  --solving_;
+  std::move(work.orders.begin(), work.orders.end(), std::back_inserter(orders_));
+}
+
+// Batches are as large as allowed, since each pays for a pass over all the primes, and a round's
+// last two are of equal size.
+std::optional<SmoothWork> Level::take_orders() {
+  const std::size_t most = model_.orders_a_batch;
+  if (orders_.empty() || (!discriminants_drained() && orders_.size() < most * 3 / 2)) {
+    return std::nullopt;
+  }
+  const std::size_t batches = (orders_.size() - 1) / most + 1;
+  const std::size_t count = discriminants_drained() ? (orders_.size() - 1) / batches + 1 : most;
+  ++smoothing_;
+  return SmoothWork{take_last(orders_, count), model_.smoothness_bound, {}};
+}
+
+void Level::put_cofactors(SmoothWork work) {
+  --smoothing_;
+  for (Cofactor& cofactor : work.cofactors) add_cofactor(std::move(cofactor));
+}
+
+void Level::add_cofactor(Cofactor cofactor) {
+  cofactors_.push_back(std::move(cofactor));
+  std::push_heap(cofactors_.begin(), cofactors_.end(), gains_less);
+}
+
+// Lanes that the threshold leaves empty take the next best.
+std::optional<TestWork> Level::take_cofactors() {
+  if (!worth_testing()) return std::nullopt;
+  TestWork work;
+  for (; work.cofactors.size() < model_.lanes && !cofactors_.empty(); cofactors_.pop_back()) {
+    std::pop_heap(cofactors_.begin(), cofactors_.end(), gains_less);
+    work.cofactors.push_back(std::move(cofactors_.back()));
+  }
+  ++testing_;
+  return work;
+}
+
+std::vector<Link> Level::put_tests(TestWork work) {
+  --testing_;
+  std::vector<Link> links;
+  for (std::size_t i = 0; i < work.cofactors.size(); ++i) {
+    Cofactor& cofactor = work.cofactors[i];
+    if (work.probable_primes.empty()) {
+      add_cofactor(std::move(cofactor));
+    } else if (work.probable_primes[i]) {
+      links.push_back(link_to(cofactor));
+    } else if (composites_.size() < composites_kept) {
+      composites_.push_back(std::move(cofactor));
+    }
+  }
+  return links;
+}
+
+// The methods take turns, and the effort grows with each round.
+std::optional<FactorWork> Level::take_composites() {
+  if (rounds_ < std::max(rounds_before_factoring, rounds_factored_ + 1) || composites_.empty()) {
+    return std::nullopt;
+  }
+  rounds_factored_ = rounds_;
+  const FactoringEffort effort{static_cast<FactoringMethod>(rounds_ % 3),
+                               rounds_ * std::max<std::size_t>(model_.bits, 2000), rounds_};
+  return FactorWork{take_last(composites_, model_.lanes), effort, {}};
+}
+
+void Level::put_factored(FactorWork work) {
+  for (Cofactor& cofactor : work.cofactors) add_cofactor(std::move(cofactor));
+}
+
+Link Level::link_to(const Cofactor& cofactor) const {
+  const RatedDiscriminant& d = cofactor.order.discriminant;
+  const Integer& trace = cofactor.order.trace;
+  Link link{n_,
+            trace,
+            (n_ + 1 - trace) / cofactor.value,
+            {d.value, d.class_number, {}},
+            {},
+            sylow_generator_,
+            cofactor.net_gain};
+  for (const std::size_t place : d.factors()) {
+    link.discriminant.signed_primes.push_back(signed_primes_[place]);
+    link.roots.push_back(roots_[place]);
+  }
+  return link;
+}
+
+}  // namespace tbb_ecpp

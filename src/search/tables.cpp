@@ -1,0 +1,61 @@
+#include "search/tables.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "arith/class_number.hpp"
+#include "arith/product_tree.hpp"
+#include "arith/small_primes.hpp"
+
+namespace tbb_ecpp {
+namespace {
+
+// Pieces double in width up to `usual`, and later widen slowly up to `widest`, which takes under a
+// second. There is always one piece, and the others end at `limit` or before.
+std::vector<Range> cut(std::uint64_t limit, std::uint64_t narrowest, std::uint64_t usual,
+                       std::uint64_t widest) {
+  constexpr std::uint64_t pieces_an_octave = 32;
+  std::vector<Range> pieces{{0, narrowest}};
+  for (;;) {
+    const std::uint64_t first = pieces.back().end;
+    const std::uint64_t width =
+        std::min(first, std::clamp(std::bit_floor(first) / pieces_an_octave, usual, widest));
+    if (first + width > limit) return pieces;
+    pieces.push_back({first, first + width});
+  }
+}
+
+}  // namespace
+
+ClassNumberTable::ClassNumberTable(std::uint64_t limit)
+    : pieces_(cut(std::min(limit, max_limit) / 2, 1 << 10, 1 << 15, 1 << 17)),
+      entries_(pieces_.back().end) {}
+
+void ClassNumberTable::fill(const Range& piece) {
+  count_class_numbers(piece.first, entries(piece));
+}
+
+std::uint32_t ClassNumberTable::operator()(std::int64_t d) const {
+  const auto size = static_cast<std::uint64_t>(-d);
+  return size < limit() ? entries_[size / 2] : class_number(d);
+}
+
+std::vector<Range> prime_ranges(std::uint64_t bound) {
+  return cut(bound, least_smoothness_bound, 1 << 19, 1 << 23);
+}
+
+Integer prime_product(const Range& range) {
+  // Several primes share a word, which shortens the leaves.
+  std::vector<std::uint64_t> words{1};
+  for (const std::uint64_t p : primes_between(range.first, range.end)) {
+    std::uint64_t product = 0;
+    if (__builtin_mul_overflow(words.back(), p, &product)) {
+      words.push_back(p);
+    } else {
+      words.back() = product;
+    }
+  }
+  return product_of(words);
+}
+
+}  // namespace tbb_ecpp
