@@ -92,6 +92,11 @@ class FftRing final : public LaneRing {
   void square_and_double(Residues& a, LaneMask mask) override {
     ops_.square(view_, reals(a), reals(a), mask);
   }
+  void scale(Residues& a, std::span<const long> factors) override {
+    std::copy(factors.begin(), factors.end(), reals(spare_));
+    ops_.scale(view_, reals(a), reals(spare_));
+  }
+  [[nodiscard]] bool scales_cheaply() const override { return true; }
 
   void prepare(Factor& result, const Residues& a) override {
     ops_.transform(*view_.quotient, reals(result), reals(a));
@@ -170,7 +175,7 @@ class FftRing final : public LaneRing {
   void set_weights(double* weights) {
     const auto leading = [this](std::size_t bits) { return bits / shape_.digit_bits; };
     const auto lowest = [&](std::size_t bits) {
-      return std::max<std::size_t>(leading(bits), 2) - 2;
+      return std::max<std::size_t>(leading(bits), 3) - 3;
     };
     const auto end = [&](std::size_t bits) { return std::min(leading(bits) + 2, digits()); };
     view_.first_weight = digits();

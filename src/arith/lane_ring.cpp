@@ -22,6 +22,10 @@ Residues LaneRing::constant(const Integer& value) {
   return load(std::vector<Integer>(size(), value));
 }
 
+void LaneRing::scale(Residues& a, std::span<const long> factors) {
+  multiply(a, a, load(std::vector<Integer>(factors.begin(), factors.end())));
+}
+
 void LaneRing::copy(Residues& result, const Residues& a) const {
   std::memmove(result.as<char>(), a.as<char>(), layout_.residue_bytes);
 }

@@ -86,6 +86,11 @@ class LaneRing {
   virtual void square(Residues& result, const Residues& a) = 0;
   // a becomes 2a^2 in the lanes of `mask` and a^2 in the others: one bit of a power of 2.
   virtual void square_and_double(Residues& a, LaneMask mask) = 0;
+  // Multiplies each lane by its own factor, below max_small_factor in size.
+  virtual void scale(Residues& a, std::span<const long> factors);
+  // Whether scale() has the price of an addition.
+  [[nodiscard]] virtual bool scales_cheaply() const { return false; }
+  static constexpr long max_small_factor = 1L << 24;
 
   // Sums of products with one reduction, of at most RingOptions::max_terms terms.
   virtual void prepare(Factor& result, const Residues& a) = 0;

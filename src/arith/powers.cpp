@@ -48,6 +48,24 @@ Residues power(LaneRing& ring, const Residues& base, std::span<const Integer> ex
   return result;
 }
 
+// Bit by bit, for a ring that scales cheaply.
+Residues power_of_small(LaneRing& ring, std::span<const Integer> bases,
+                        std::span<const Integer> exponents, const Executor& executor) {
+  Residues result = ring.constant(1);
+  std::vector<long> factors(ring.size());
+  for (std::size_t i = max_bit_length(exponents); i-- > 0;) {
+    executor.poll();
+    ring.square(result, result);
+    const LaneMask mask = lanes_with_bit(exponents, i);
+    if (mask == 0) continue;
+    for (std::size_t lane = 0; lane < ring.size(); ++lane) {
+      factors[lane] = (mask >> lane & 1) != 0 ? bases[lane].get_si() : 1;
+    }
+    ring.scale(result, factors);
+  }
+  return result;
+}
+
 // The ladder holds V(k) and V(k + 1) as `even` and `odd`, by the parity of their indices. The one
 // to square is the even one exactly when two successive bits agree.
 Residues lucas_trace(LaneRing& ring, const Residues& trace, std::span<const Integer> indices,
@@ -115,8 +133,14 @@ std::vector<Integer> powers(const Arithmetic& arithmetic, std::span<const Intege
     return results;
   }
   return solve_in_lanes<Integer>(arithmetic, moduli, 1, [&](LaneRing& ring, std::size_t first) {
-    const Residues base = ring.load(bases.subspan(first, ring.size()));
-    return ring.store(power(ring, base, exponents.subspan(first, ring.size()), executor));
+    const auto own_bases = bases.subspan(first, ring.size());
+    const auto own_exponents = exponents.subspan(first, ring.size());
+    const bool small = ring.scales_cheaply() &&
+                       std::all_of(own_bases.begin(), own_bases.end(), [](const Integer& base) {
+                         return abs(base) < LaneRing::max_small_factor;
+                       });
+    return ring.store(small ? power_of_small(ring, own_bases, own_exponents, executor)
+                            : power(ring, ring.load(own_bases), own_exponents, executor));
   });
 }
 

@@ -28,14 +28,14 @@ const double roots_factor = tune("RF", 2.6);
 constexpr double tower_powers = 14;
 
 StepModel substep_costs(const SearchMeans& means, std::size_t bits) {
-  const double size = static_cast<double>(bits) / 3322;
   StepModel model;
   model.bits = bits;
   model.lanes = means.arithmetic.lanes(bits, fast);
   model.power_seconds = means.arithmetic.power_seconds(bits);
-  model.root_seconds = 1.3 * model.power_seconds + 4e-6;
+  model.root_seconds =
+      (means.arithmetic.uses_fft(bits, fast) ? 1.07 : 1.3) * model.power_seconds + 4e-6;
   model.test_seconds = 1.05 * model.power_seconds + 2e-6;
-  model.cornacchia_seconds = 0.5e-6 + 6e-6 * size + 9e-6 * std::pow(size, 1.7);
+  model.cornacchia_seconds = cornacchia_seconds(bits);
   model.curves = means.curves(bits);
   model.curve_seconds = model.curves.step_seconds + tower_powers * model.power_seconds;
   return model;
@@ -121,17 +121,22 @@ StepModel with_bound(const SearchMeans& means, StepModel model, std::uint64_t bo
 
 }  // namespace
 
+double cornacchia_seconds(std::size_t bits) {
+  const double size = static_cast<double>(bits) / 3322;
+  return 0.5e-6 + 6e-6 * size + 9e-6 * std::pow(size, 1.7);
+}
+
 double prime_product_seconds(std::uint64_t bound) {
   return 20e-9 * static_cast<double>(bound);
 }
 
 double class_number_seconds(std::uint64_t limit) {
-  return 0.1e-9 * std::pow(static_cast<double>(limit), 1.5);
+  return 0.02e-9 * std::pow(static_cast<double>(limit), 1.5);
 }
 
 StepModel step_model(const SearchMeans& means, std::size_t bits) {
   const StepModel costs = substep_costs(means, bits);
-  // The cost has one minimum in B, and this start is below it.
+  // This start is below the best B. The cost has small bumps where the method changes.
   std::uint64_t bound =
       std::clamp<std::uint64_t>(bits * bits / 64, least_smoothness_bound,
                                 std::max(means.max_smoothness_bound, least_smoothness_bound));
@@ -139,8 +144,8 @@ StepModel step_model(const SearchMeans& means, std::size_t bits) {
   while (bound < means.max_smoothness_bound) {
     bound = std::min(bound * 2, means.max_smoothness_bound);
     const StepModel next = with_bound(means, costs, bound);
-    if (next.seconds_a_bit >= best.seconds_a_bit) break;
-    best = next;
+    if (next.seconds_a_bit > 1.1 * best.seconds_a_bit) break;
+    if (next.seconds_a_bit < best.seconds_a_bit) best = next;
   }
   const double orders = best.orders_a_round;
   best.discriminant_limit =

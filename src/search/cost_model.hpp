@@ -64,6 +64,8 @@ struct StepModel {
 
 StepModel step_model(const SearchMeans& means, std::size_t bits);
 
+// One discriminant, with the product of its roots.
+double cornacchia_seconds(std::size_t bits);
 // Computing each table up to that bound.
 double prime_product_seconds(std::uint64_t bound);
 double class_number_seconds(std::uint64_t limit);

@@ -32,6 +32,21 @@ TEST(Powers, AgreeWithGmpForUnequalLanes) {
   }
 }
 
+TEST(Powers, OfSmallBasesAgreeWithGmp) {
+  Random random(8);
+  const std::vector<Integer> bases{-3, 16'777'215, 0, -16'777'215, 2, 16'777'216};
+  std::vector<Integer> moduli;
+  std::vector<Integer> exponents;
+  for (std::size_t i = 0; i < bases.size(); ++i) {
+    moduli.push_back(random.odd(7000 - 100 * i));
+    exponents.push_back(random.with_bits(500 - i));
+  }
+  const auto results = powers(Arithmetic(), moduli, bases, exponents);
+  for (std::size_t i = 0; i < moduli.size(); ++i) {
+    EXPECT_TRUE(results[i] == power_mod(bases[i], exponents[i], moduli[i])) << i;
+  }
+}
+
 TEST(Powers, LucasTracesAgreeWithGp) {
   Random random(2);
   std::vector<Integer> moduli;

@@ -92,11 +92,17 @@ class Rings : public testing::TestWithParam<RingKind> {
     ring->subtract(a, b, a);
     ring->select(a, 0b10010, c);
     ring->multiply(a, b, a);
+    std::vector<long> factors{
+        1 - LaneRing::max_small_factor, 1, LaneRing::max_small_factor - 1, 0, -1, 2, 3, 1000};
+    factors.resize(moduli.size());
+    ring->scale(a, factors);
+    ring->square(a, a);
     for (std::size_t i = 0; i < x.size(); ++i) {
       const Integer z = x[i] * x[i] - y[i];
       const Integer w = 2 * z * x[i] % moduli[i];
       const Integer v = y[i] - w * w * (1 + (0b01100101 >> i & 1));
-      x[i] = mod(((0b10010 >> i & 1) != 0 ? z : v) * y[i], moduli[i]);
+      x[i] = mod(((0b10010 >> i & 1) != 0 ? z : v) * y[i] * factors[i], moduli[i]);
+      x[i] = x[i] * x[i] % moduli[i];
     }
     const Values result = ring->store(a);
     if (may_fail && !ring->reliable()) return;

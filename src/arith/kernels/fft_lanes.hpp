@@ -18,10 +18,11 @@ class FftLanes {
  public:
   static constexpr FftOps ops() {
     return {.lanes = lanes,
-            .add = add_or_subtract<false>,
-            .subtract = add_or_subtract<true>,
+            .add = add,
+            .subtract = subtract,
             .multiply = multiply,
             .square = square,
+            .scale = scale,
             .transform = transform,
             .accumulate = accumulate,
             .reduce = reduce};
@@ -91,8 +92,8 @@ class FftLanes {
   static void to_digits(const View& view, const FftTransform& transform, double sign,
                         Complex* digits, Complex* data, Reals multiplier = Reals{}) {
     Passes::inverse_outer(transform, data);
-    const double scale = sign / static_cast<double>(view.points);
-    const Reals scales[2] = {Isa::splat(scale), Isa::splat(scale / transform.root_of_wrap)};
+    const double unit = sign / static_cast<double>(view.points);
+    const Reals scales[2] = {Isa::splat(unit), Isa::splat(unit / transform.root_of_wrap)};
     const Reals* z = &data->re;
     Reals round_off = *rows(view.round_off);
     carry(
@@ -217,23 +218,33 @@ class FftLanes {
     for (Size i = 0, count = 4 * view.points; i < count; ++i) rows(sum)[i] = Reals{};
   }
 
-  // The leading digits tell which multiple of the modulus to take off.
-  template <bool subtracting>
-  static void add_or_subtract(const View& view, double* result, const double* a, const double* b) {
-    const auto sum = [&](Size row) {
-      return subtracting ? rows(a)[row] - rows(b)[row] : rows(a)[row] + rows(b)[row];
-    };
+  // Reduces the small columns value(row). Their leading ones tell which multiple of the modulus to
+  // take off.
+  template <class Value>
+  [[gnu::always_inline]] static void settle(const View& view, double* result, const Value& value) {
     Reals quotient{};
     for (Size i = 0; i < view.weight_count; ++i) {
       const Size digit = view.first_weight + i;
       const Size row = digit < view.points ? 2 * digit : 2 * (digit - view.points) + 1;
-      quotient = Isa::fma(sum(row), rows(view.weights)[i], quotient);
+      quotient = Isa::fma(value(row), rows(view.weights)[i], quotient);
     }
     quotient = (quotient + bias) - bias;
     const Reals* n = rows(view.modulus);
     carry(view, 0, rows(result), [&](Size row, Size, Reals incoming) {
-      return Isa::fnma(quotient, n[row], sum(row)) + incoming;
+      return Isa::fnma(quotient, n[row], value(row)) + incoming;
     });
+  }
+
+  static void add(const View& view, double* result, const double* a, const double* b) {
+    settle(view, result, [=](Size row) { return rows(a)[row] + rows(b)[row]; });
+  }
+
+  static void subtract(const View& view, double* result, const double* a, const double* b) {
+    settle(view, result, [=](Size row) { return rows(a)[row] - rows(b)[row]; });
+  }
+
+  static void scale(const View& view, double* a, const double* factors) {
+    settle(view, a, [a, factor = *rows(factors)](Size row) { return rows(a)[row] * factor; });
   }
 };
 

@@ -88,6 +88,7 @@ struct FftOps {
   Binary subtract;
   Binary multiply;
   void (*square)(const FftView&, double* result, const double* a, std::uint32_t doubled_lanes);
+  void (*scale)(const FftView&, double* a, const double* factors);  // one row of factors
   void (*transform)(const FftTransform&, double* spectrum, const double* a);
   // Factors and sums are the spectrum under `quotient`, then the one under `result`.
   Binary accumulate;

@@ -1,0 +1,164 @@
+// The kernels and the substeps beside GMP and beside the cost model. The crossovers in
+// arith/arithmetic.cpp and the model's constants come from here.
+//
+// The first argument of each benchmark is a size in digits. "each" is the time for one lane, order
+// or discriminant, and "model" is the cost model's prediction of it.
+#include <benchmark/benchmark.h>
+
+#include <cmath>
+#include <string>
+
+#include "arith/arithmetic.hpp"
+#include "arith/integer.hpp"
+#include "curves/splitting.hpp"
+#include "search/cornacchia.hpp"
+#include "search/cost_model.hpp"
+#include "search/smooth_parts.hpp"
+
+namespace tbb_ecpp {
+namespace {
+
+using benchmark::Counter;
+using benchmark::State;
+
+class Numbers {
+ public:
+  explicit Numbers(const State& state)
+      : bits_(static_cast<std::size_t>(static_cast<double>(state.range(0)) * std::log2(10.0))) {}
+
+  [[nodiscard]] std::size_t bits() const { return bits_; }
+  std::vector<Integer> any(std::size_t count) {
+    std::vector<Integer> numbers;
+    while (numbers.size() < count) {
+      numbers.emplace_back(random_.get_z_bits(bits_) | (Integer(1) << (bits_ - 1)));
+    }
+    return numbers;
+  }
+  // Like the moduli of a proof, these have no small factor.
+  std::vector<Integer> rough(std::size_t count) {
+    const Integer small_primes = Integer::primorial(70'000);
+    std::vector<Integer> numbers = any(count);
+    for (Integer& n : numbers) {
+      while (gcd(n, small_primes) != 1) ++n;
+    }
+    return numbers;
+  }
+
+ private:
+  std::size_t bits_;
+  gmp_randclass random_{gmp_randinit_default};
+};
+
+void report(State& state, std::size_t items, double model_seconds) {
+  state.counters["each"] =
+      Counter(static_cast<double>(items), Counter::kIsIterationInvariantRate | Counter::kInvert);
+  state.counters["model"] = model_seconds;
+}
+
+// An exponent with one bit set takes squarings alone.
+void gmp_powering(State& state) {
+  constexpr std::size_t squarings = 512;
+  Numbers numbers(state);
+  const std::vector<Integer> values = numbers.rough(2);
+  const Integer exponent = Integer(1) << squarings;
+  while (state.KeepRunning()) benchmark::DoNotOptimize(power_mod(values[0], exponent, values[1]));
+  report(state, squarings, Arithmetic(Kernel::gmp).squaring_seconds(numbers.bits()));
+}
+
+void ring_operation(State& state, Kernel kernel, bool exact, bool squaring) {
+  const Arithmetic arithmetic(kernel);
+  Numbers numbers(state);
+  const std::size_t lanes = arithmetic.lanes(numbers.bits(), {exact});
+  const auto ring = arithmetic.ring(numbers.rough(lanes), {exact});
+  Residues a = ring->load(numbers.any(lanes));
+  const Residues b = ring->load(numbers.any(lanes));
+  while (state.KeepRunning()) squaring ? ring->square(a, a) : ring->multiply(a, a, b);
+  report(state, lanes, squaring ? arithmetic.squaring_seconds(numbers.bits(), {exact}) : 0);
+}
+
+void cornacchia(State& state) {
+  constexpr std::size_t count = 64;
+  Numbers numbers(state);
+  const Integer n = numbers.rough(1).front();
+  std::vector<Integer> roots = numbers.any(count + 1);
+  for (Integer& root : roots) root %= n;
+  Cornacchia solver(n);
+  RootProducts products(n);
+  while (state.KeepRunning()) {
+    for (std::size_t i = 0; i < count; ++i) {
+      const std::array<const Integer*, 2> factors{&roots[count], &roots[i]};
+      benchmark::DoNotOptimize(solver.traces(-1'000'003, products(factors)));
+    }
+  }
+  report(state, count, cornacchia_seconds(numbers.bits()));
+}
+
+// Further arguments: the orders in the batch, and log2 of the smoothness bound.
+void smooth_parts(State& state, Kernel kernel) {
+  const Arithmetic arithmetic(kernel);
+  Numbers numbers(state);
+  const std::vector<Integer> orders = numbers.any(state.range(1));
+  std::vector<PrimeProduct> primes;
+  for (const Range& range : prime_ranges(std::uint64_t{1} << state.range(2))) {
+    primes.push_back({range, prime_product(range)});
+  }
+  while (state.KeepRunning()) benchmark::DoNotOptimize(rough_parts(arithmetic, orders, primes));
+  const SmoothingBatch batch{numbers.bits(), orders.size(),
+                             static_cast<double>(primes.back().range.end)};
+  report(state, orders.size(),
+         smoothing_seconds(arithmetic, batch) / static_cast<double>(orders.size()));
+}
+
+// One bit of the exponent. The further argument is the degree.
+void splitting(State& state) {
+  constexpr std::size_t bits = 64;
+  const Arithmetic arithmetic;
+  Numbers numbers(state);
+  const auto degree = static_cast<std::size_t>(state.range(1));
+  const std::vector<Integer> moduli =
+      numbers.rough(arithmetic.lanes(numbers.bits(), {.exact = false}));
+  Polynomial f = numbers.any(degree);
+  f.emplace_back(1);
+  std::vector<SplittingPower> powers(moduli.size());
+  while (state.KeepRunning()) {
+    std::vector<Splitting> lanes;
+    for (std::size_t i = 0; i < moduli.size(); ++i) {
+      powers[i] = start_splitting(moduli[i], 1);
+      lanes.push_back({&moduli[i], &f, &powers[i]});
+    }
+    advance_splittings(arithmetic, lanes, bits);
+  }
+  report(state, bits * moduli.size(), splitting_seconds(arithmetic, numbers.bits(), degree));
+}
+
+void register_all() {
+  const std::vector<std::int64_t> sizes{100, 300, 400, 500, 1000, 2000, 3000, 5000, 10'000, 25'000};
+  benchmark::RegisterBenchmark("square/mpz_powm", gmp_powering)->ArgsProduct({sizes});
+  for (const Kernel kernel : available_kernels()) {
+    const std::string name(kernel_name(kernel));
+    for (const bool exact : {true, false}) {
+      if (kernel == Kernel::gmp && !exact) continue;
+      for (const bool squaring : {true, false}) {
+        const std::string title =
+            (squaring ? "square/" : "multiply/") + name + (exact ? "/exact" : "/fastest");
+        benchmark::RegisterBenchmark(title.c_str(), ring_operation, kernel, exact, squaring)
+            ->ArgsProduct({sizes});
+      }
+    }
+    benchmark::RegisterBenchmark(("smooth_parts/" + name).c_str(), smooth_parts, kernel)
+        ->ArgsProduct({{300}, {32, 96}, {16, 18, 20}})
+        ->ArgsProduct({{1000, 2000}, {32, 64, 128, 256}, {20, 24}});
+  }
+  benchmark::RegisterBenchmark("cornacchia", cornacchia)->ArgsProduct({sizes});
+  benchmark::RegisterBenchmark("splitting", splitting)
+      ->ArgsProduct({{300, 1000, 3000}, {3, 5, 13}});
+}
+
+}  // namespace
+}  // namespace tbb_ecpp
+
+int main(int argc, char** argv) {
+  tbb_ecpp::register_all();
+  benchmark::Initialize(&argc, argv);
+  benchmark::RunSpecifiedBenchmarks();
+}
