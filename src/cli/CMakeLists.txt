@@ -1,1 +1,67 @@
-target_sources(tbb_ecpp PRIVATE ../arith/primality_tests.cpp)
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+# Everything but main(), so that the tests can link it. The time goes to the library, so this code
+# is optimised lightly, and each group of sources is compiled as one unit.
+add_library(tbb_ecpp_cli STATIC option_parser.cpp output/json.cpp)
+set_target_properties(tbb_ecpp_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+target_compile_options(tbb_ecpp_cli PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+target_compile_definitions(tbb_ecpp_cli PRIVATE TBB_ECPP_VERSION="${PROJECT_VERSION}")
+target_include_directories(tbb_ecpp_cli PUBLIC ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(tbb_ecpp_cli
+  PUBLIC tbb_ecpp
+  PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json TBB::tbb fmt::fmt tbb_ecpp::flint tbb_ecpp::mpc)
+
+function(add_cli_sources group)
+  target_sources(tbb_ecpp_cli PRIVATE ${ARGN})
+  set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${group})
+endfunction()
+
+add_cli_sources(program
+  arguments.cpp
+  help.cpp
+  invocation.cpp
+  options.cpp
+  signals.cpp
+  workers.cpp
+)
+add_cli_sources(numbers
+  numbers/calculator.cpp
+  numbers/expression.cpp
+  numbers/nearest_prime.cpp
+  numbers/number_file.cpp
+  numbers/tokens.cpp
+)
+add_cli_sources(output
+  output/console.cpp
+  output/plot.cpp
+  output/report.cpp
+  output/terminal.cpp
+  output/units.cpp
+)
+add_cli_sources(display
+  display/count_view.cpp
+  display/frame.cpp
+  display/presenter.cpp
+  display/proof_frame.cpp
+  display/proof_view.cpp
+  display/widgets.cpp
+)
+add_cli_sources(commands
+  commands/estimate.cpp
+  commands/inspect.cpp
+  commands/paths.cpp
+  commands/proof_job.cpp
+  commands/prove.cpp
+  commands/prove_batch.cpp
+  commands/test.cpp
+  commands/thread_shares.cpp
+  commands/verify.cpp
+  commands/version.cpp
+)
+
+add_executable(tbb-ecpp main.cpp)
+set_target_properties(tbb-ecpp PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(tbb-ecpp PRIVATE tbb_ecpp_cli)
+# Loading shared libraries is a good part of the time of a small proof.
+target_link_options(tbb-ecpp PRIVATE LINKER:--as-needed)

@@ -1,1 +1,11 @@
-add_unit_tests(cli primality_tests_test.cpp)
+add_unit_tests(cli
+  arguments_test.cpp
+  expression_test.cpp
+  frame_test.cpp
+  number_file_test.cpp
+  output_test.cpp
+  primality_tests_test.cpp
+  thread_shares_test.cpp
+)
+target_link_libraries(cli_tests PRIVATE tbb_ecpp_cli)
+target_compile_definitions(cli_tests PRIVATE TBB_ECPP_SHARE="${PROJECT_SOURCE_DIR}/share")

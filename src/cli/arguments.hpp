@@ -1,0 +1,51 @@
+// The command line, checked and typed.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "tbb_ecpp/prove.hpp"
+
+namespace tbb_ecpp::cli {
+
+enum class Command { prove, verify, convert, inspect, test, estimate };
+enum class ProgressMode { automatic, live, plain, json, none };
+enum class Method { bpsw, miller_rabin, solovay_strassen, trial };
+
+// A path is empty if its option is absent, and "-" for standard input or output.
+struct Arguments {
+  Command command = Command::prove;
+  bool command_given = false;
+  bool help = false;
+  bool version = false;
+  std::vector<std::string> operands;  // a number, or files
+
+  std::optional<unsigned> threads;
+  std::optional<std::size_t> memory;
+  Kernel kernel = Kernel::automatic;
+  bool json = false;
+  ProgressMode progress = ProgressMode::automatic;
+  std::string input;
+  std::string batch;
+  std::string output;
+  std::optional<Format> format;
+  std::optional<std::uint64_t> seed;
+  std::string work_dir;
+  std::string cache_dir;
+  bool no_cache = false;
+  Phase phase = Phase::all;
+  std::string trace;
+  std::optional<std::string> expect;
+  Method method = Method::bpsw;
+  std::optional<unsigned> rounds;
+  std::string svg;
+};
+
+// `words` are those after the program's name. Throws InputError for bad usage.
+Arguments parse_arguments(std::span<const std::string> words);
+
+}  // namespace tbb_ecpp::cli

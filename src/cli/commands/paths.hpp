@@ -1,0 +1,30 @@
+// Where the program keeps things: the folders of checkpoints and tables, and certificate names.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "cli/arguments.hpp"
+#include "cli/output/console.hpp"
+
+namespace tbb_ecpp::cli {
+
+// Empty, after a warning, if the default cannot be written. Throws InputError if the folder that
+// was asked for cannot.
+std::filesystem::path work_folder(const Arguments& arguments, Console& console);
+// Empty with --no-cache, or after a warning.
+std::filesystem::path cache_folder(const Arguments& arguments, Console& console);
+
+// --format, or what the name of the output file shows.
+Format output_format(const Arguments& arguments);
+
+// A file name made from the number, such as "p1065-73796098-0f3a55c1d2e4b687.cert". A `copy` above
+// 1 gives another name for the same number.
+std::string certificate_name(const Integer& n, std::string_view decimal, Format format,
+                             unsigned copy = 1);
+
+// Throws InputError if writing `output` is bound to fail, or would destroy `input`.
+void check_output_path(const std::string& output, const std::string& input = {});
+
+}  // namespace tbb_ecpp::cli

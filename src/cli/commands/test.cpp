@@ -1,0 +1,177 @@
+#include <fmt/core.h>
+#include <tbb/parallel_pipeline.h>
+
+#include <random>
+#include <vector>
+
+#include "arith/primality_tests.hpp"
+#include "cli/commands/commands.hpp"
+#include "cli/display/count_view.hpp"
+#include "cli/numbers/number_file.hpp"
+#include "cli/options.hpp"
+#include "cli/output/units.hpp"
+#include "cli/workers.hpp"
+
+namespace tbb_ecpp::cli {
+namespace {
+
+// The method of the command line, with its bases.
+class Tester {
+ public:
+  explicit Tester(const Arguments& arguments) : method_(arguments.method) {
+    constexpr unsigned default_error_bits = 64;
+    if (method_ == Method::bpsw || method_ == Method::trial) return;
+    bases_.count = arguments.rounds.value_or(default_error_bits / error_bits_a_round());
+    // The error bound holds only for bases that whoever chose the number could not know.
+    bases_.seed = arguments.seed ? *arguments.seed : fresh_seed();
+  }
+
+  [[nodiscard]] Report report(const Integer& n, const std::string& decimal,
+                              const Executor& executor) const {
+    if (n < 2) return not_prime_report(decimal);
+    const auto found = evidence(n, executor);
+    Report report = found ? composite_report(decimal, *found) : passed_report(n, decimal);
+    report.details.add("method", method_name(method_));
+    return report;
+  }
+
+ private:
+  static std::uint64_t fresh_seed() {
+    std::random_device device;
+    return std::uniform_int_distribution<std::uint64_t>()(device);
+  }
+
+  [[nodiscard]] unsigned error_bits_a_round() const {
+    return method_ == Method::miller_rabin ? 2 : 1;
+  }
+
+  [[nodiscard]] std::optional<std::string> evidence(const Integer& n,
+                                                    const Executor& executor) const {
+    switch (method_) {
+      case Method::miller_rabin:
+        return miller_rabin_evidence(n, bases_, executor);
+      case Method::solovay_strassen:
+        return solovay_strassen_evidence(n, bases_, executor);
+      case Method::trial:
+        return trial_division_evidence(n, executor);
+      case Method::bpsw:
+        break;
+    }
+    return compositeness_evidence(n, executor);
+  }
+
+  [[nodiscard]] Report passed_report(const Integer& n, const std::string& decimal) const {
+    Report report{exit_code::success, "probable-prime", number_label(decimal),
+                  number_details(decimal)};
+    const bool exact = bases_.count == 0 && n.fits_ulong_p();
+    report.details.add("exact", exact);
+    if (exact) {
+      report.text += " is prime: the test is exact below 2^64";
+    } else if (method_ == Method::trial) {
+      throw InputError(fmt::format(
+          "{} has no factor up to {}, and is past 2^64, the limit up to which trial division "
+          "decides; use --method bpsw",
+          number_label(decimal), grouped(trial_division_bound)));
+    } else if (method_ == Method::bpsw) {
+      report.text += " is a probable prime: it passes Baillie-PSW";
+    } else {
+      const unsigned error_bits = bases_.count * error_bits_a_round();
+      report.text += fmt::format(
+          " is a probable prime: it passes {} of {}, which a composite does with probability below "
+          "2^-{}",
+          counted(bases_.count, "round"),
+          method_ == Method::miller_rabin ? "Miller-Rabin" : "Solovay-Strassen", error_bits);
+      report.details.add("rounds", bases_.count)
+          .add("error_bound", fmt::format("2^-{}", error_bits));
+    }
+    return report;
+  }
+
+  Method method_;
+  RandomBases bases_;
+};
+
+// The lines of one task: many if they are word-sized numbers, else up to the first that is not.
+std::vector<NumberLine> next_block(NumberLines& lines) {
+  constexpr std::size_t most_lines = 512;
+  constexpr std::size_t word_digits = 20;
+  std::vector<NumberLine> block;
+  while (const auto line = lines.next()) {
+    block.push_back(*line);
+    const bool is_light = line->text.size() <= word_digits &&
+                          line->text.find_first_not_of("0123456789") == std::string_view::npos;
+    if (!is_light || block.size() == most_lines) break;
+  }
+  return block;
+}
+
+std::vector<Report> test_block(const Invocation& invocation, const Tester& tester,
+                               const std::vector<NumberLine>& block) {
+  const Executor executor = arena_executor(invocation.stop());
+  const Executor inline_executor(invocation.stop());
+  const std::string file = path_label(invocation.arguments().batch);
+  std::vector<Report> reports;
+  reports.reserve(block.size());
+  for (const NumberLine& line : block) {
+    reports.push_back(invocation.attempt([&] {
+      const Integer n =
+          with_place(file, [&] { return evaluate_line(line, invocation.evaluation(executor)); });
+      try {
+        return tester.report(n, n.get_str(), n.fits_ulong_p() ? inline_executor : executor);
+      } catch (const InputError& error) {
+        throw InputError(fmt::format("{}: line {}: {}", file, line.number, error.what()));
+      }
+    }));
+    executor.poll();
+    reports.back().details.add("line", line.number);
+  }
+  return reports;
+}
+
+}  // namespace
+
+void run_test(Invocation& invocation) {
+  const Integer n = invocation.read_number();
+  const std::string decimal = n.get_str();
+  const Stopwatch stopwatch;
+  Report report = [&] {
+    CountView view("testing " + number_label(decimal), "number", 1);
+    const Presenter presenter(invocation.console(), invocation.arguments().progress, view);
+    const Executor executor =
+        n.fits_ulong_p() ? Executor(invocation.stop()) : invocation.executor();
+    return Tester(invocation.arguments()).report(n, decimal, executor);
+  }();
+  report.details.add("seconds", stopwatch.seconds()).add("threads", invocation.threads());
+  invocation.publish(report);
+}
+
+void run_test_batch(Invocation& invocation) {
+  using Block = std::vector<NumberLine>;
+  using Reports = std::vector<Report>;
+  const std::string text = invocation.read_batch();
+  const Tester tester(invocation.arguments());
+  CountView view("testing a batch", "number", count_numbers(text));
+  const Presenter presenter(invocation.console(), invocation.arguments().progress, view);
+
+  NumberLines lines(text);
+  std::size_t done = 0;
+  const auto read = [&](tbb::flow_control& control) {
+    Block block = next_block(lines);
+    if (block.empty()) control.stop();
+    return block;
+  };
+  const auto test = [&](const Block& block) { return test_block(invocation, tester, block); };
+  const auto write = [&](const Reports& reports) {
+    invocation.publish(reports);
+    view.set_done(done += reports.size());
+  };
+  run_on_threads(invocation.threads(), [&] {
+    tbb::parallel_pipeline(
+        std::size_t{8} * invocation.threads(),
+        tbb::make_filter<void, Block>(tbb::filter_mode::serial_in_order, read) &
+            tbb::make_filter<Block, Reports>(tbb::filter_mode::parallel, test) &
+            tbb::make_filter<Reports, void>(tbb::filter_mode::serial_in_order, write));
+  });
+}
+
+}  // namespace tbb_ecpp::cli

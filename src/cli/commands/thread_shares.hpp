@@ -1,0 +1,56 @@
+// How the proofs of a batch divide the threads and the memory: small numbers are proved side by
+// side, and a large one gets everything.
+#pragma once
+
+#include <condition_variable>
+#include <cstddef>
+#include <cstdint>
+#include <mutex>
+#include <set>
+#include <stop_token>
+
+#include "tbb_ecpp/common.hpp"
+
+namespace tbb_ecpp::cli {
+
+struct BatchResources {
+  unsigned threads = 1;
+  std::size_t memory = 0;
+
+  // The most proofs that run at once.
+  [[nodiscard]] unsigned most_proofs() const;
+  // The threads for a number of that size, when the batch has `numbers_left` that are not finished.
+  [[nodiscard]] unsigned threads_for(std::size_t bits, std::size_t numbers_left) const;
+  [[nodiscard]] std::size_t memory_for(unsigned share) const { return memory / threads * share; }
+};
+
+// Lends threads in the order of asking, so that a large number is not starved by small ones.
+class ThreadPool {
+ public:
+  explicit ThreadPool(unsigned threads) : free_(threads) {}
+
+  class Loan {
+   public:
+    // Also waits for another loan for the same number, whose checkpoint would be locked.
+    // Throws Cancelled.
+    Loan(ThreadPool& pool, unsigned threads, const Integer& n, const std::stop_token& stop);
+    Loan(const Loan&) = delete;
+    Loan& operator=(const Loan&) = delete;
+    ~Loan();
+
+   private:
+    ThreadPool& pool_;
+    unsigned threads_;
+    const Integer& n_;
+  };
+
+ private:
+  std::mutex mutex_;
+  std::condition_variable_any changed_;
+  unsigned free_;
+  std::uint64_t tickets_issued_ = 0;
+  std::uint64_t tickets_served_ = 0;
+  std::set<Integer> running_;
+};
+
+}  // namespace tbb_ecpp::cli

@@ -1,0 +1,119 @@
+// verify and convert.
+#include <fmt/core.h>
+
+#include "arith/arithmetic.hpp"
+#include "cli/commands/commands.hpp"
+#include "cli/commands/paths.hpp"
+#include "cli/display/count_view.hpp"
+#include "cli/output/units.hpp"
+#include "prover/machine.hpp"
+
+namespace tbb_ecpp::cli {
+namespace {
+
+Verification verify_with_progress(const Invocation& invocation, const Certificate& certificate,
+                                  const std::string& label, std::optional<Integer> expected) {
+  const Arguments& arguments = invocation.arguments();
+  CountView view("verifying " + label, "step", certificate.steps.size());
+  const Presenter presenter(invocation.console(), arguments.progress, view);
+  const auto show = [&](const VerifyProgress& progress) {
+    view.set_done(progress.steps_done, progress.fraction_done);
+  };
+  return verify(certificate, {invocation.threads(), arguments.kernel, std::move(expected),
+                              invocation.stop(), show});
+}
+
+// Completes the report of a certificate that is partial or invalid.
+void explain_refusal(Report& report, const Verification& verification, const std::string& label) {
+  report.code = exit_code::refuted;
+  report.verdict = "invalid";
+  report.details.add("partial", verification.validity == Validity::partial);
+  if (verification.unproved) {
+    const std::string unproved = verification.unproved->get_str();
+    report.text += fmt::format("partial: every step holds, but {} is not proved until {} is", label,
+                               number_label(unproved));
+    report.details.add("unproved", unproved);
+  }
+  if (verification.condition) {
+    const std::string step =
+        verification.step == 0 ? "" : fmt::format("step {}: ", verification.step);
+    report.text += fmt::format("invalid certificate of {}: {}{}", label, step,
+                               describe(*verification.condition));
+    if (verification.step != 0) report.details.add("step", verification.step);
+    report.details.add("condition", condition_name(*verification.condition));
+    report.details.add("reason", describe(*verification.condition));
+  }
+}
+
+Report check_certificate(const Invocation& invocation, const std::string& path,
+                         const Certificate& certificate, std::optional<Integer> expected) {
+  const Stopwatch stopwatch;
+  const double cpu_before = process_cpu_seconds();
+  const std::string decimal = certificate.n.get_str();
+  const std::string label = number_label(decimal);
+  const Verification verification = with_place(path_label(path), [&] {
+    return verify_with_progress(invocation, certificate, label, std::move(expected));
+  });
+
+  Report report{exit_code::success, "valid", path_label(path) + ": ", number_details(decimal)};
+  report.details.add("steps", certificate.steps.size());
+  if (certificate.source) report.details.add("format", format_name(*certificate.source));
+  if (verification.validity == Validity::valid) {
+    report.text +=
+        fmt::format("valid: {} is prime, by {}", label, counted(certificate.steps.size(), "step"));
+  } else {
+    explain_refusal(report, verification, label);
+  }
+  report.details.add("seconds", stopwatch.seconds())
+      .add("cpu_seconds", process_cpu_seconds() - cpu_before)
+      .add("peak_memory_bytes", peak_resident_bytes())
+      .add("threads", invocation.threads())
+      .add("kernel", kernel_name(Arithmetic(invocation.arguments().kernel).kernel()));
+  return report;
+}
+
+}  // namespace
+
+void run_verify(Invocation& invocation) {
+  const Arguments& arguments = invocation.arguments();
+  std::optional<Integer> expected;
+  if (arguments.expect) {
+    expected = with_place("--expect", [&] {
+      return evaluate(*arguments.expect, invocation.evaluation(invocation.executor()));
+    });
+  }
+  for (const std::string& path : arguments.operands) {
+    Report report = invocation.attempt([&] {
+      invocation.executor().poll();
+      return check_certificate(invocation, path, invocation.read_certificate(path), expected);
+    });
+    report.details.add("certificate", path);
+    invocation.publish(report);
+    if (report.is_interruption()) return;
+  }
+}
+
+void run_convert(Invocation& invocation) {
+  const Arguments& arguments = invocation.arguments();
+  const std::string& path = arguments.operands.at(0);
+  check_output_path(arguments.output);
+  const Certificate certificate = invocation.read_certificate(path);
+  Report report = check_certificate(invocation, path, certificate, std::nullopt);
+  if (report.code != exit_code::success) {
+    report.text += "; nothing is written";
+    return invocation.publish(report);
+  }
+  const Format format = output_format(arguments);
+  with_place(path_label(path), [&] {
+    if (arguments.output == "-") {
+      invocation.console().print(write_certificate(certificate, format));
+    } else {
+      write_certificate_file(certificate, format, arguments.output);
+      report.text +=
+          fmt::format("; written as {} to {}", format_name(format), printable(arguments.output));
+    }
+  });
+  invocation.publish(report);
+}
+
+}  // namespace tbb_ecpp::cli

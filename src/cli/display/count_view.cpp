@@ -1,0 +1,99 @@
+#include "cli/display/count_view.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "cli/output/units.hpp"
+
+namespace tbb_ecpp::cli {
+
+CountView::CountView(std::string headline, std::string unit, std::size_t total, Throttle* throttle)
+    : headline_(std::move(headline)), unit_(std::move(unit)), total_(total), throttle_(throttle) {}
+
+void CountView::set_done(std::size_t done, std::optional<double> fraction) {
+  const std::lock_guard lock(mutex_);
+  done_ = std::max(done_, done);
+  fraction_ = fraction;
+}
+
+void CountView::set_job(std::size_t id, const std::string& label, double fraction) {
+  const std::lock_guard lock(mutex_);
+  jobs_[id] = {label, fraction};
+}
+
+void CountView::end_job(std::size_t id) {
+  const std::lock_guard lock(mutex_);
+  jobs_.erase(id);
+}
+
+Timing CountView::timing() const {
+  auto done = static_cast<double>(done_);
+  for (const auto& entry : jobs_) done += entry.second.fraction;
+  Timing timing;
+  timing.fraction = fraction_.value_or(done / std::max(static_cast<double>(total_), 1.0));
+  timing.seconds = stopwatch_.seconds();
+  if (timing.fraction > 0) timing.seconds_left = timing.seconds * (1 / timing.fraction - 1);
+  timing.paused = throttle_ != nullptr && throttle_->paused;
+  return timing;
+}
+
+std::string CountView::tally() const {
+  return grouped(done_) + " of " + counted(total_, unit_);
+}
+
+std::string CountView::status() {
+  const std::lock_guard lock(mutex_);
+  const Timing now = timing();
+  std::string text = fmt::format("{:3.0f}%  {}, {} elapsed", std::floor(100 * now.fraction),
+                                 tally(), stopwatch(now.seconds));
+  if (now.seconds_left) text += ", " + stopwatch(std::ceil(*now.seconds_left)) + " left";
+  return text;
+}
+
+JsonObject CountView::event() {
+  const std::lock_guard lock(mutex_);
+  const Timing now = timing();
+  JsonObject event;
+  event.add("unit", unit_).add("done", done_).add("total", total_);
+  event.add("fraction_done", now.fraction).add("seconds", now.seconds);
+  if (now.seconds_left) event.add("seconds_left", *now.seconds_left);
+  return event;
+}
+
+Frame CountView::frame(const Screen& screen, bool keys_work) {
+  constexpr std::size_t most_jobs_shown = 12;
+  const std::lock_guard lock(mutex_);
+  const Timing now = timing();
+  Frame frame;
+  frame.add(Priority::essential,
+            Line()
+                .add(headline_, Style::bold)
+                .add_flush_right(Line().add(tally(), Style::accent), frame_width(screen)));
+  frame.add(Priority::essential, work_bar(now, screen));
+  auto job = jobs_.begin();
+  for (std::size_t shown = 0; shown < most_jobs_shown && job != jobs_.end(); ++shown, ++job) {
+    const auto& [label, fraction] = job->second;
+    frame.add(Priority::table,
+              gauge(fraction, frame_width(screen) / 5, Style::accent, screen)
+                  .add(fmt::format("{:4.0f}%  {}", std::floor(100 * fraction), label)));
+  }
+  if (job != jobs_.end()) {
+    const std::string more = "and " + grouped(jobs_.size() - most_jobs_shown) + " more";
+    frame.add(Priority::detail, Line().add(more, Style::faint));
+  }
+  const std::array<std::pair<std::string_view, std::string_view>, 2> keys{
+      {{"q", "quit"}, {"p", now.paused ? "go on" : "pause"}}};
+  if (keys_work) {
+    frame.add(Priority::summary, key_legend({keys.data(), throttle_ == nullptr ? 1U : 2U}, screen));
+  }
+  return frame;
+}
+
+void CountView::press(char key) {
+  if (throttle_ != nullptr && (key == 'p' || key == 'P')) throttle_->paused = !throttle_->paused;
+}
+
+}  // namespace tbb_ecpp::cli

@@ -1,0 +1,54 @@
+// Work that is a count of things, for the presenter: the steps of a certificate, or the numbers of
+// a batch with the proofs that are running.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <mutex>
+#include <optional>
+#include <string>
+
+#include "cli/display/presenter.hpp"
+#include "cli/display/widgets.hpp"
+
+namespace tbb_ecpp::cli {
+
+// All functions may be called from any thread.
+class CountView : public View {
+ public:
+  // `unit` is what is counted, such as "step". The key p pauses through `throttle`, if given.
+  CountView(std::string headline, std::string unit, std::size_t total,
+            Throttle* throttle = nullptr);
+
+  // Without a fraction of the work, all things weigh the same.
+  void set_done(std::size_t done, std::optional<double> fraction = std::nullopt);
+  void set_job(std::size_t id, const std::string& label, double fraction);
+  void end_job(std::size_t id);
+
+  [[nodiscard]] std::string headline() const override { return headline_; }
+  [[nodiscard]] std::string status() override;
+  [[nodiscard]] JsonObject event() override;
+  [[nodiscard]] Frame frame(const Screen& screen, bool keys_work) override;
+  void press(char key) override;
+
+ private:
+  struct Job {
+    std::string label;
+    double fraction = 0;
+  };
+
+  [[nodiscard]] Timing timing() const;
+  [[nodiscard]] std::string tally() const;
+
+  std::string headline_;
+  std::string unit_;
+  std::size_t total_;
+  Throttle* throttle_;
+  Stopwatch stopwatch_;
+  std::mutex mutex_;  // for what follows
+  std::size_t done_ = 0;
+  std::optional<double> fraction_;
+  std::map<std::size_t, Job> jobs_;
+};
+
+}  // namespace tbb_ecpp::cli

@@ -1,0 +1,118 @@
+#include "cli/display/presenter.hpp"
+
+#include <poll.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <ctime>
+
+#include "cli/signals.hpp"
+
+namespace tbb_ecpp::cli {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr auto quiet_start = 250ms;
+constexpr auto frame_time = 100ms;
+constexpr auto log_check_time = 250ms;
+
+std::string timestamp(const char* format, std::tm* (*split)(const std::time_t*, std::tm*)) {
+  const std::time_t now = std::time(nullptr);
+  std::tm parts{};
+  std::array<char, 32> text{};
+  return {text.data(), std::strftime(text.data(), text.size(), format, split(&now, &parts))};
+}
+
+// The longer a run has lasted, the rarer its lines: about 150 a day in the end.
+double log_interval(ProgressMode mode, double seconds) {
+  return mode == ProgressMode::json ? std::clamp(seconds / 100, 1.0, 60.0)
+                                    : std::clamp(seconds / 8, 5.0, 600.0);
+}
+
+}  // namespace
+
+Presenter::Presenter(Console& console, ProgressMode mode, View& view)
+    : console_(console), mode_(mode), view_(view), finished_(eventfd(0, EFD_CLOEXEC)) {
+  if (mode == ProgressMode::none || !finished_.is_open()) return;
+  if (mode == ProgressMode::plain || mode == ProgressMode::json) log_when_due();
+  thread_ = std::thread([this] { run(); });
+}
+
+Presenter::~Presenter() {
+  if (!thread_.joinable()) return;
+  eventfd_write(finished_.get(), 1);
+  thread_.join();
+  console_.end_display();
+  if (mode_ == ProgressMode::json) log_event("end");
+}
+
+void Presenter::run() {
+  if (!wait(mode_ == ProgressMode::live ? 0ms : quiet_start, false)) return;
+  for (bool running = true; running;) {
+    if (is_live()) {
+      const bool keys_work = !keyboard_closed_ && console_.listen();
+      const Screen screen = current_screen();
+      console_.display(view_.frame(screen, keys_work).render(screen), screen);
+      seen_ = true;
+      running = wait(frame_time, keys_work);
+    } else {
+      console_.end_display();
+      log_when_due();
+      running = wait(log_check_time, false);
+    }
+  }
+}
+
+bool Presenter::wait(std::chrono::milliseconds time, bool for_keys) {
+  std::array<pollfd, 2> sources{{{finished_.get(), POLLIN, 0}, {STDIN_FILENO, POLLIN, 0}}};
+  poll(sources.data(), for_keys ? 2 : 1, static_cast<int>(time.count()));
+  if (sources[0].revents != 0) return false;
+  keyboard_closed_ = keyboard_closed_ || (sources[1].revents & ~POLLIN) != 0;
+  if (sources[1].revents != POLLIN || in_background(STDIN_FILENO)) return true;
+  std::array<char, 64> keys{};
+  const ssize_t count = read(STDIN_FILENO, keys.data(), keys.size());
+  // The letters of an escape sequence, as from a function key, are not commands.
+  for (std::size_t i = 0; static_cast<ssize_t>(i) < count && keys.at(i) != '\x1b'; ++i) {
+    if (keys.at(i) == 'q' || keys.at(i) == 'Q') {
+      interrupt_program();
+    } else {
+      view_.press(keys.at(i));
+    }
+  }
+  return true;
+}
+
+// Asked again for every frame, since a job moves between foreground and background.
+bool Presenter::is_live() const {
+  const bool wanted =
+      mode_ == ProgressMode::live || (mode_ == ProgressMode::automatic && has_capable_terminal());
+  return wanted && !in_background(STDERR_FILENO);
+}
+
+void Presenter::log_when_due() {
+  const double now = stopwatch_.seconds();
+  if (now < next_log_) return;
+  next_log_ = now + log_interval(mode_, now);
+  if (mode_ == ProgressMode::json) {
+    log_event(log_opened_ ? "progress" : "start");
+  } else {
+    log_line(log_opened_ ? view_.status() : view_.headline());
+  }
+  log_opened_ = true;
+}
+
+void Presenter::log_line(const std::string& text) {
+  console_.tell(timestamp("%Y-%m-%d %H:%M:%S  ", localtime_r) + text + '\n');
+  seen_ = true;
+}
+
+void Presenter::log_event(std::string_view name) {
+  JsonObject event;
+  event.add("event", name).add("time", timestamp("%Y-%m-%dT%H:%M:%SZ", gmtime_r));
+  console_.tell(event.add_all(view_.event()).text() + '\n');
+}
+
+}  // namespace tbb_ecpp::cli

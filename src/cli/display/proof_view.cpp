@@ -1,0 +1,134 @@
+#include "cli/display/proof_view.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "arith/arithmetic.hpp"
+#include "cli/output/units.hpp"
+#include "prover/machine.hpp"
+
+namespace tbb_ecpp::cli {
+
+ProofView::ProofView(std::string_view decimal, std::size_t bits, const ProveOptions& options)
+    : decimal_(decimal),
+      kernel_(Arithmetic(options.kernel).kernel()),
+      first_threads_(options.threads),
+      stop_(options.stop),
+      samples_{{0, process_cpu_seconds(), {}}} {
+  progress_.chain_bits = {bits};
+  progress_.threads = options.threads;
+  progress_.memory_budget = options.memory;
+}
+
+void ProofView::update(const Progress& progress) {
+  if (progress.chain_bits.empty()) return;
+  const std::lock_guard lock(mutex_);
+  progress_ = progress;
+}
+
+ProofScene ProofView::scene() {
+  ProofScene scene;
+  {
+    const std::lock_guard lock(mutex_);
+    scene.progress = progress_;
+  }
+  scene.progress.seconds = stopwatch_.seconds();
+  if (const unsigned threads = throttle_.threads) scene.progress.threads = threads;
+  scene.decimal = decimal_;
+  scene.resident_bytes = resident_bytes();
+  scene.kernel = kernel_;
+  scene.paused = throttle_.paused;
+  scene.stopping = stop_.stop_requested();
+  measure_rates(scene);
+  return scene;
+}
+
+// Rates span several steps, which take longer in a longer proof; the load of the cores is that of
+// the last second.
+void ProofView::measure_rates(ProofScene& scene) {
+  const Sample now{scene.progress.seconds, process_cpu_seconds(), scene.progress.stages};
+  const double window = std::clamp(now.seconds / 20, 3.0, 120.0);
+  while (samples_.size() > 1 && samples_[1].seconds < now.seconds - window) samples_.pop_front();
+  const auto since = [&](const Sample& then) { return std::max(now.seconds - then.seconds, 1e-3); };
+
+  const Sample& oldest = samples_.front();
+  for (std::size_t i = 0; i < stage_count; ++i) {
+    const auto items = static_cast<double>(now.stages.at(i).items - oldest.stages.at(i).items);
+    scene.rates.at(i) = items / since(oldest);
+  }
+  const Sample& recent = *std::find_if(samples_.rbegin(), samples_.rend() - 1,
+                                       [&](const Sample& sample) { return since(sample) >= 1; });
+  scene.cores_in_use = (now.cpu_seconds - recent.cpu_seconds) / since(recent);
+  samples_.push_back(now);
+}
+
+std::string ProofView::headline() const {
+  return fmt::format("proving {} on {} with the {} kernel", number_label(decimal_),
+                     counted(first_threads_, "thread"), kernel_name(kernel_));
+}
+
+std::string ProofView::status() {
+  const ProofScene now = scene();
+  const Progress& progress = now.progress;
+  std::string text =
+      fmt::format("{:3.0f}%  {} left, {}, {}, {:.1f} cores, {}, {} elapsed",
+                  std::floor(100 * progress.fraction_done), counted(now.digits_left(), "digit"),
+                  counted(now.steps_found(), "step"), counted(progress.curves_done, "curve"),
+                  now.cores_in_use, byte_size(now.resident_bytes), stopwatch(progress.seconds));
+  if (now.paused) return text + ", paused";
+  if (progress.seconds_left) text += ", " + stopwatch(std::ceil(*progress.seconds_left)) + " left";
+  return text;
+}
+
+JsonObject ProofView::event() {
+  const ProofScene now = scene();
+  const Progress& progress = now.progress;
+  JsonObject event;
+  event.add("digits", digit_count(decimal_))
+      .add("digits_left", now.digits_left())
+      .add("steps", now.steps_found())
+      .add("curves", progress.curves_done)
+      .add("resumed_steps", progress.resumed_steps)
+      .add("fraction_done", progress.fraction_done)
+      .add("seconds", progress.seconds);
+  if (progress.seconds_left) event.add("seconds_left", *progress.seconds_left);
+  if (progress.seconds_since_checkpoint) {
+    event.add("seconds_since_checkpoint", *progress.seconds_since_checkpoint);
+  }
+  return event.add("threads", progress.threads)
+      .add("cores_in_use", now.cores_in_use)
+      .add("memory_bytes", now.resident_bytes)
+      .add("stages", stages_json(progress.stages));
+}
+
+Frame ProofView::frame(const Screen& screen, bool keys_work) {
+  return proof_frame(scene(), screen, keys_work);
+}
+
+void ProofView::press(char key) {
+  const unsigned threads = throttle_.threads == 0 ? first_threads_ : throttle_.threads.load();
+  if (key == 'p' || key == 'P') throttle_.paused = !throttle_.paused;
+  // The prover's arena has room for no more.
+  const unsigned most = std::max(first_threads_, available_cores());
+  if (key == '+' || key == '=') throttle_.threads = std::min(threads + 1, most);
+  if (key == '-' || key == '_') throttle_.threads = std::max(threads - 1, 1U);
+}
+
+JsonObject stages_json(const Stages& stages) {
+  JsonObject object;
+  for (std::size_t i = 0; i < stage_count; ++i) {
+    const StageTotals& totals = stages.at(i);
+    JsonObject stage;
+    stage.add("cpu_seconds", totals.cpu_seconds).add("items", totals.items);
+    if (totals.lanes_run > 0) {
+      stage.add("lane_fill",
+                static_cast<double>(totals.lanes_filled) / static_cast<double>(totals.lanes_run));
+    }
+    object.add(stage_name(static_cast<Stage>(i)), stage);
+  }
+  return object;
+}
+
+}  // namespace tbb_ecpp::cli

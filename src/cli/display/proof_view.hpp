@@ -1,0 +1,54 @@
+// One running proof, for the presenter. Its keys act through the prover's throttle.
+#pragma once
+
+#include <deque>
+#include <mutex>
+#include <string>
+#include <string_view>
+
+#include "cli/display/presenter.hpp"
+#include "cli/display/proof_frame.hpp"
+#include "tbb_ecpp/prove.hpp"
+
+namespace tbb_ecpp::cli {
+
+class ProofView : public View {
+ public:
+  // `options` must name the threads and the memory. `decimal` must outlive the view.
+  ProofView(std::string_view decimal, std::size_t bits, const ProveOptions& options);
+
+  // From any thread.
+  void update(const Progress& progress);
+  [[nodiscard]] const Throttle& throttle() const { return throttle_; }
+
+  [[nodiscard]] std::string headline() const override;
+  [[nodiscard]] std::string status() override;
+  [[nodiscard]] JsonObject event() override;
+  [[nodiscard]] Frame frame(const Screen& screen, bool keys_work) override;
+  void press(char key) override;
+
+ private:
+  struct Sample {
+    double seconds;
+    double cpu_seconds;
+    Stages stages;
+  };
+
+  ProofScene scene();
+  void measure_rates(ProofScene& scene);
+
+  std::string_view decimal_;
+  Kernel kernel_;
+  unsigned first_threads_;
+  std::stop_token stop_;
+  Stopwatch stopwatch_;
+  Throttle throttle_;
+  std::deque<Sample> samples_;  // of the last few seconds, oldest first
+  std::mutex mutex_;            // for progress_
+  Progress progress_;
+};
+
+// The object under the key `stages`.
+JsonObject stages_json(const Stages& stages);
+
+}  // namespace tbb_ecpp::cli

@@ -1,0 +1,129 @@
+#include "cli/help.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <string_view>
+
+#include "cli/options.hpp"
+
+namespace tbb_ecpp::cli {
+namespace {
+
+struct HelpPage {
+  std::string_view opening;
+  std::string_view examples;
+  bool takes_numbers;
+};
+
+constexpr HelpPage program_page{
+    R"(Usage: tbb-ecpp [COMMAND] [OPTION]... N | FILE...
+Prove numbers prime with elliptic curves, and check such proofs.
+
+Commands:
+  prove N         Prove N prime, or show that it is composite (the default)
+  verify FILE...  Check certificates of PARI, Primo, CM or Math::Prime::Util
+  convert FILE    Check a certificate, then write it in another format
+  inspect FILE    List or plot the steps of a certificate
+  test N          Run a probable-prime test, which proves nothing
+  estimate N      Predict the time and memory of a proof on this machine
+
+"tbb-ecpp COMMAND --help" shows the options of a command. Here are prove's.
+)",
+    R"(  tbb-ecpp '(2^3539+1)/3' -o w.cert
+  tbb-ecpp verify w.cert
+  tbb-ecpp estimate 1e5000 --threads 128
+)",
+    true};
+
+// In the order of Command.
+constexpr std::array<HelpPage, 6> command_pages{{
+    {R"(Usage: tbb-ecpp [prove] [OPTION]... N | --input FILE | --batch FILE
+Prove N prime, or show that it is composite. A long proof saves its work as it
+goes: the same command resumes it. Without --output, the certificate of a number
+of 1,000 digits or more goes to a new file in the current folder.
+Keys: p pauses, + and - change the threads, q saves and quits.
+)",
+     R"(  tbb-ecpp 'nextprime(10^300)'
+  tbb-ecpp '(2^3539+1)/3' -o w.out --threads 8 --memory 2G
+  tbb-ecpp --batch numbers.txt -o certificates
+)",
+     true},
+    {R"(Usage: tbb-ecpp verify [OPTION]... FILE...
+Check certificates of PARI, Primo, CM or Math::Prime::Util. The format is
+recognised by the content. The file - is standard input.
+)",
+     R"(  tbb-ecpp verify w.cert --expect '(2^3539+1)/3'
+  gzip -dc w.out.gz | tbb-ecpp verify -
+)",
+     false},
+    {R"(Usage: tbb-ecpp convert [OPTION]... FILE --format F
+Check a certificate, then write it in another format, to standard output unless
+--output is given.
+)",
+     R"(  tbb-ecpp convert w.cert --format mpu
+  tbb-ecpp convert w.cert -o w.out
+)",
+     false},
+    {R"(Usage: tbb-ecpp inspect [OPTION]... FILE
+List each step of a certificate with its size, gain, discriminant and class
+number. The steps are not checked: that is the job of verify.
+)",
+     R"(  tbb-ecpp inspect w.cert
+  tbb-ecpp inspect w.cert --svg w.svg
+)",
+     false},
+    {R"(Usage: tbb-ecpp test [OPTION]... N | --input FILE | --batch FILE
+Run a probable-prime test. A number that fails is composite. One that passes is
+not proved prime, except that bpsw and trial are exact below 2^64.
+)",
+     R"(  tbb-ecpp test '2^4423-1'
+  tbb-ecpp test 'R(1031)' --method miller-rabin --rounds 10
+  seq 1000 1100 | tbb-ecpp test --batch -
+)",
+     true},
+    {R"(Usage: tbb-ecpp estimate [OPTION]... N | --input FILE
+Predict the time, memory, steps and certificate size of a proof, from a short
+calibration on this machine. Only the size of N matters.
+)",
+     R"(  tbb-ecpp estimate 1e2000
+  tbb-ecpp estimate 1e10000 --threads 128
+)",
+     true},
+}};
+
+constexpr std::string_view numbers_section = R"(
+Numbers:
+  Decimal, 0xHEX, $HEX or 1e100; + - * / ^ ( ), n! and n#; nextprime, prevprime,
+  fib, luc, Phi(n,b), R(n), binomial and gcd. Quote them from the shell.
+)";
+
+constexpr std::string_view exit_section = R"(
+Exit codes:
+  0 prime or valid, 1 composite or invalid, 2 bad input, 3 could not go on,
+  130 or 143 interrupted. "man tbb-ecpp" has more.
+)";
+
+std::string option_lines(const Option& option) {
+  constexpr std::size_t help_column = 24;
+  const std::string letter = option.letter == 0 ? "" : fmt::format("-{},", option.letter);
+  std::string text = fmt::format("  {:<4}--{} {}", letter, option.name, option.value);
+  text.resize(help_column, ' ');
+  for (const char c : option.help) text.append(1, c).append(c == '\n' ? help_column : 0, ' ');
+  return text + '\n';
+}
+
+}  // namespace
+
+std::string help_text(std::optional<Command> command) {
+  const HelpPage& page =
+      command ? command_pages.at(static_cast<std::size_t>(*command)) : program_page;
+  std::string text = std::string(page.opening) + "\nOptions:\n";
+  for (const Option& option : all_options()) {
+    if (option.serves(command.value_or(Command::prove))) text += option_lines(option);
+  }
+  if (page.takes_numbers) text += numbers_section;
+  return text.append("\nExamples:\n").append(page.examples).append(exit_section);
+}
+
+}  // namespace tbb_ecpp::cli

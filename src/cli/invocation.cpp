@@ -1,0 +1,115 @@
+#include "cli/invocation.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <system_error>
+
+#include "certificate/text.hpp"
+#include "cli/numbers/number_file.hpp"
+#include "cli/workers.hpp"
+#include "prover/machine.hpp"
+
+namespace tbb_ecpp::cli {
+
+std::string path_label(const std::string& path) {
+  return path == "-" ? "standard input" : printable(path);
+}
+
+Invocation::Invocation(const Arguments& arguments, Console& console, Signals& signals)
+    : arguments_(arguments),
+      console_(console),
+      signals_(signals),
+      threads_(arguments.threads ? *arguments.threads : std::min(available_cores(), max_threads)) {}
+
+Executor Invocation::executor() const {
+  return threaded_executor(threads_, stop());
+}
+
+Evaluation Invocation::evaluation(Executor executor) const {
+  return {.executor = std::move(executor), .kernel = arguments_.kernel};
+}
+
+std::string Invocation::read_bytes(const std::string& path, std::uint64_t limit) const {
+  const Signals::NothingToSave reading(signals_);
+  return path == "-" ? read_descriptor(STDIN_FILENO, limit) : read_file(path, limit);
+}
+
+Integer Invocation::read_number() const {
+  if (arguments_.input.empty()) {
+    const std::string& text = arguments_.operands.at(0);
+    try {
+      return evaluate(text, evaluation(executor()));
+    } catch (const InputError& error) {
+      std::error_code ignored;
+      const bool is_file = text == "-" || std::filesystem::is_regular_file(text, ignored);
+      throw InputError("in \"" + escaped(text) + "\", " + error.what() +
+                       (is_file ? " (to read a number from a file, use --input)" : ""));
+    }
+  }
+  const std::string place = path_label(arguments_.input);
+  NumberInFile number = with_place(place, [&] {
+    return evaluate_file(decode_text(read_bytes(arguments_.input, max_number_file_bytes)),
+                         evaluation(executor()));
+  });
+  if (number.warning) console_.warn(place + ": " + *number.warning);
+  return std::move(number.value);
+}
+
+std::string Invocation::read_batch() const {
+  return with_place(path_label(arguments_.batch), [&] {
+    std::string text = decode_text(read_bytes(arguments_.batch, max_batch_file_bytes));
+    if (!NumberLines(text).next()) throw InputError("there is no number in it");
+    return text;
+  });
+}
+
+Certificate Invocation::read_certificate(const std::string& path) const {
+  return with_place(path_label(path), [&] {
+    return tbb_ecpp::read_certificate(read_bytes(path, max_certificate_bytes));
+  });
+}
+
+Report Invocation::attempt(const std::function<Report()>& work) const {
+  try {
+    return work();
+  } catch (const Cancelled&) {
+    return interruption(signals_.received());
+  } catch (const InputError& error) {
+    return failure(exit_code::bad_input, error.what());
+  } catch (const ResourceError& error) {
+    return failure(exit_code::cannot_go_on, error.what());
+  } catch (const std::system_error& error) {
+    return failure(exit_code::cannot_go_on, error.what());
+  } catch (const std::bad_alloc&) {
+    return failure(exit_code::cannot_go_on, "out of memory");
+  } catch (const std::exception& error) {
+    return failure(exit_code::cannot_go_on, std::string("internal fault: ") + error.what());
+  }
+}
+
+void Invocation::publish(const Report& report) {
+  publish({&report, 1});
+}
+
+void Invocation::publish(std::span<const Report> reports) {
+  const bool output_is_taken = arguments_.output == "-" || arguments_.svg == "-";
+  std::string output;
+  const auto flush = [&] {
+    if (output.empty()) return;
+    output_is_taken ? console_.tell(output) : console_.print(output);
+    output.clear();
+  };
+  for (const Report& report : reports) {
+    exit_code_ = std::max(exit_code_, report.code);
+    if (!report.is_result()) {
+      flush();
+      console_.tell(report.message());
+    }
+    output += report.output(arguments_.json);
+  }
+  flush();
+}
+
+}  // namespace tbb_ecpp::cli

@@ -1,0 +1,79 @@
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "cli/commands/commands.hpp"
+#include "cli/help.hpp"
+#include "cli/invocation.hpp"
+
+namespace tbb_ecpp::cli {
+namespace {
+
+// If a standard stream is closed, the next file opened would take its number and its output.
+void occupy_standard_streams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", O_RDONLY);
+  }
+}
+
+void run_command(Invocation& invocation) {
+  const Arguments& arguments = invocation.arguments();
+  if (arguments.help) {
+    return invocation.console().print(
+        help_text(arguments.command_given ? std::optional(arguments.command) : std::nullopt));
+  }
+  if (arguments.version) return run_version(invocation);
+  const bool batch = !arguments.batch.empty();
+  switch (arguments.command) {
+    case Command::prove:
+      return batch ? run_prove_batch(invocation) : run_prove(invocation);
+    case Command::test:
+      return batch ? run_test_batch(invocation) : run_test(invocation);
+    case Command::verify:
+      return run_verify(invocation);
+    case Command::convert:
+      return run_convert(invocation);
+    case Command::inspect:
+      return run_inspect(invocation);
+    case Command::estimate:
+      return run_estimate(invocation);
+  }
+}
+
+int run_program(const std::vector<std::string>& words) {
+  Arguments arguments;
+  std::optional<std::string> bad_usage;
+  try {
+    arguments = parse_arguments(words);
+  } catch (const InputError& error) {
+    bad_usage = error.what();
+    arguments.json = std::ranges::count(words, "--json") > 0;
+  }
+
+  Console console;
+  Signals signals(console, arguments.json);
+  report_gmp_allocation_failures();
+  Invocation invocation(arguments, console, signals);
+  const Report ending = invocation.attempt([&] {
+    if (bad_usage) throw InputError(*bad_usage + "; see tbb-ecpp --help");
+    run_command(invocation);
+    return Report{};
+  });
+  try {
+    if (!ending.is_result()) invocation.publish(ending);
+  } catch (const ResourceError&) {
+    return ending.code;  // standard output is gone, and standard error has had the message
+  }
+  return invocation.exit_code();
+}
+
+}  // namespace
+}  // namespace tbb_ecpp::cli
+
+int main(int argc, char** argv) {
+  tbb_ecpp::cli::occupy_standard_streams();
+  return tbb_ecpp::cli::run_program({argv + std::min(argc, 1), argv + argc});
+}

@@ -1,0 +1,14 @@
+// nextprime and prevprime, as in GP: a prime argument is returned. "Prime" is Baillie-PSW here.
+#pragma once
+
+#include "arith/executor.hpp"
+#include "tbb_ecpp/common.hpp"
+
+namespace tbb_ecpp::cli {
+
+Integer next_prime(const Integer& n, Kernel kernel, const Executor& executor);
+
+// Throws InputError below 2.
+Integer previous_prime(const Integer& n, Kernel kernel, const Executor& executor);
+
+}  // namespace tbb_ecpp::cli

@@ -1,0 +1,57 @@
+#include "cli/option_parser.hpp"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <cctype>
+
+namespace tbb_ecpp::cli {
+namespace {
+
+// "-7", "-(2^5)" and "-" are operands.
+bool looks_like_option(const std::string& word) {
+  return word.size() > 1 && word[0] == '-' &&
+         (word[1] == '-' || std::isalpha(static_cast<unsigned char>(word[1])) != 0);
+}
+
+void declare(CLI::App& parser, const Option& option, std::vector<GivenOption>& given) {
+  std::string names = "--" + std::string(option.name);
+  if (option.letter != 0) names += {',', '-', option.letter};
+  if (option.value.empty()) {
+    const auto record = [&] { given.push_back({&option, {}}); };
+    parser.add_flag_callback(names, record)->disable_flag_override()->trigger_on_parse();
+  } else {
+    const auto record = [&](const std::string& value) { given.push_back({&option, value}); };
+    parser.add_option_function<std::string>(names, record)
+        ->type_name(std::string(option.value))
+        ->trigger_on_parse();
+  }
+}
+
+}  // namespace
+
+SortedWords sort_words(std::span<const std::string> words) {
+  SortedWords sorted;
+  CLI::App parser;
+  parser.set_help_flag();
+  parser.allow_extras();
+  for (const Option& option : all_options()) declare(parser, option, sorted.options);
+  try {
+    parser.parse(std::vector<std::string>(words.rbegin(), words.rend()));
+  } catch (const CLI::ParseError& error) {
+    throw InputError(error.what());
+  }
+  bool only_operands = false;
+  for (const std::string& word : parser.remaining()) {
+    if (!only_operands && word == "--") {
+      only_operands = true;
+    } else if (!only_operands && looks_like_option(word)) {
+      throw InputError("unknown option " + word);
+    } else {
+      sorted.operands.push_back(word);
+    }
+  }
+  return sorted;
+}
+
+}  // namespace tbb_ecpp::cli

@@ -1,0 +1,154 @@
+#include "cli/options.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <limits>
+
+#include "cli/numbers/tokens.hpp"
+#include "cli/output/units.hpp"
+
+namespace tbb_ecpp::cli {
+namespace {
+
+// Each in the order of its enumeration.
+constexpr std::array<std::string_view, 6> command_names{"prove",   "verify", "convert",
+                                                        "inspect", "test",   "estimate"};
+constexpr std::array<std::string_view, 5> progress_names{"auto", "live", "plain", "json", "none"};
+constexpr std::array<std::string_view, 3> phase_names{"all", "search", "curves"};
+constexpr std::array<std::string_view, 4> method_names{"bpsw", "miller-rabin", "solovay-strassen",
+                                                       "trial"};
+
+template <class... Commands>
+constexpr unsigned of(Commands... commands) {
+  return ((1U << static_cast<unsigned>(commands)) | ...);
+}
+
+template <class Enumeration>
+Enumeration choice(std::span<const std::string_view> names, const std::string& value) {
+  const auto found = std::ranges::find(names, lower_case(value));
+  if (found != names.end()) return static_cast<Enumeration>(found - names.begin());
+  std::string list;
+  for (const std::string_view name : names) list.append(list.empty() ? "" : ", ").append(name);
+  throw InputError("one of " + list);
+}
+
+template <class Number>
+Number whole_number(const std::string& value, Number least, Number most) {
+  Number number = 0;
+  const char* const end = value.data() + value.size();
+  const auto [rest, error] = std::from_chars(value.data(), end, number);
+  if (error == std::errc() && rest == end && number >= least && number <= most) return number;
+  throw InputError("a whole number from " + std::to_string(least) + " to " + std::to_string(most));
+}
+
+template <class Value>
+Value known(std::optional<Value> value, const char* expected) {
+  if (!value) throw InputError(expected);
+  return *value;
+}
+
+Kernel runnable_kernel(const std::string& value) {
+  std::vector<Kernel> kernels = available_kernels();
+  kernels.insert(kernels.begin(), Kernel::automatic);
+  std::string list;
+  for (const Kernel kernel : kernels) {
+    if (kernel_name(kernel) == lower_case(value)) return kernel;
+    list.append(list.empty() ? "" : ", ").append(kernel_name(kernel));
+  }
+  throw InputError("a kernel that this build can run on this CPU (" + list + ")");
+}
+
+template <std::string Arguments::*member>
+void set_path(Arguments& arguments, const std::string& value) {
+  // A value such as --json is an option after a forgotten path.
+  if (value.empty() || value.starts_with("--")) throw InputError("a path");
+  arguments.*member = value;
+}
+
+template <bool Arguments::*member>
+void set_flag(Arguments& arguments, const std::string& /*value*/) {
+  arguments.*member = true;
+}
+
+using enum Command;
+using Value = const std::string&;
+constexpr unsigned every_command = of(prove, verify, convert, inspect, test, estimate);
+
+constexpr auto option_table = std::to_array<Option>({
+    {'i', "input", "FILE", of(prove, test, estimate),
+     "Read one number: digits, an expression or a Primo .in", set_path<&Arguments::input>},
+    {0, "batch", "FILE", of(prove, test), "Read one number a line", set_path<&Arguments::batch>},
+    {'o', "output", "FILE", of(prove, convert), "Where the certificate goes; a folder with --batch",
+     set_path<&Arguments::output>},
+    {0, "format", "F", of(prove, convert),
+     "pari, primo or mpu (default: primo for *.out and\n"
+     "*.primo, else pari)",
+     [](Arguments& a, Value v) {
+       a.format = known(format_named(lower_case(v)), "one of pari, primo, mpu");
+     }},
+    {0, "expect", "N", of(verify), "Fail unless the certificate is about N",
+     [](Arguments& a, Value v) { a.expect = v; }},
+    {0, "svg", "FILE", of(inspect), "Plot the descent, the gains and the class numbers",
+     set_path<&Arguments::svg>},
+    {0, "method", "M", of(test), "bpsw (default), miller-rabin, solovay-strassen, trial",
+     [](Arguments& a, Value v) { a.method = choice<Method>(method_names, v); }},
+    {0, "rounds", "K", of(test), "Random bases (default: for an error below 2^-64)",
+     [](Arguments& a, Value v) { a.rounds = whole_number(v, 1U, 1'000'000U); }},
+    {'t', "threads", "K", every_command, "1 to 1024 (default: the cores this process may use)",
+     [](Arguments& a, Value v) { a.threads = whole_number(v, 1U, max_threads); }},
+    {'m', "memory", "SIZE", of(prove, estimate),
+     "Bound on peak memory, such as 512M or 1.5GiB\n(default: half of the machine's)",
+     [](Arguments& a, Value v) {
+       a.memory = known(parse_byte_size(v), "a size such as 512M, 4G or 1.5GiB");
+     }},
+    {0, "kernel", "NAME", every_command, "auto (default), or one that --version lists",
+     [](Arguments& a, Value v) { a.kernel = runnable_kernel(v); }},
+    {0, "seed", "S", of(prove, test), "Seed of the random choices",
+     [](Arguments& a, Value v) {
+       a.seed = whole_number<std::uint64_t>(v, 0, std::numeric_limits<std::uint64_t>::max());
+     }},
+    {0, "phase", "P", of(prove),
+     "all (default); search, to stop at the chain; curves,\n"
+     "to finish a saved chain",
+     [](Arguments& a, Value v) { a.phase = choice<Phase>(phase_names, v); }},
+    {0, "work-dir", "DIR", of(prove), "Checkpoints (default: $XDG_STATE_HOME/tbb-ecpp)",
+     set_path<&Arguments::work_dir>},
+    {0, "cache-dir", "DIR", of(prove), "Saved tables (default: $XDG_CACHE_HOME/tbb-ecpp)",
+     set_path<&Arguments::cache_dir>},
+    {0, "no-cache", "", of(prove), "Neither read nor save tables", set_flag<&Arguments::no_cache>},
+    {0, "trace", "FILE", of(prove), "Record every task as Chrome trace events",
+     set_path<&Arguments::trace>},
+    {0, "json", "", every_command & ~of(convert), "Print one JSON object for each number or file",
+     set_flag<&Arguments::json>},
+    {0, "progress", "MODE", every_command & ~of(estimate),
+     "auto (default), live, plain, json or none",
+     [](Arguments& a, Value v) { a.progress = choice<ProgressMode>(progress_names, v); }},
+    {'q', "quiet", "", every_command, "Show no progress",
+     [](Arguments& a, Value /*flag*/) { a.progress = ProgressMode::none; }},
+    {'h', "help", "", every_command, "Show this help", set_flag<&Arguments::help>},
+    {0, "version", "", every_command, "Show versions, kernels, cores and memory",
+     set_flag<&Arguments::version>},
+});
+
+}  // namespace
+
+std::span<const Option> all_options() {
+  return option_table;
+}
+
+std::string_view command_name(Command command) {
+  return command_names.at(static_cast<std::size_t>(command));
+}
+
+std::optional<Command> command_named(std::string_view name) {
+  const auto* const found = std::ranges::find(command_names, name);
+  if (found == command_names.end()) return std::nullopt;
+  return static_cast<Command>(found - command_names.begin());
+}
+
+std::string_view method_name(Method method) {
+  return method_names.at(static_cast<std::size_t>(method));
+}
+
+}  // namespace tbb_ecpp::cli

@@ -1,0 +1,168 @@
+// Between frames the cursor rests, hidden, on the first line of the display. A terminal that
+// rewraps its lines on a resize carries the cursor along, so the display is found again.
+#include "cli/output/console.hpp"
+
+#include <poll.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <bit>
+#include <cerrno>
+#include <chrono>
+#include <system_error>
+#include <utility>
+
+#include "certificate/text.hpp"
+#include "tbb_ecpp/common.hpp"
+
+namespace tbb_ecpp::cli {
+namespace {
+
+constexpr std::string_view hide_cursor = "\x1b[?25l";
+constexpr std::string_view show_cursor = "\x1b[?25h";
+constexpr std::string_view to_top_row = "\x1b[999A";
+constexpr std::string_view erase_below = "\x1b[J";
+constexpr std::string_view erase_rest_of_line = "\x1b[K";
+// Erasing downwards from the top left corner makes some terminals copy the screen to their history.
+constexpr std::string_view erase_display = "\r\x1b[K \x1b[J\r";
+
+// How long a thread that is stuck in a write may delay a signal.
+constexpr std::chrono::milliseconds lock_patience{50};
+
+bool ready_for_writing(int descriptor, int milliseconds) {
+  pollfd request{descriptor, POLLOUT, 0};
+  return poll(&request, 1, milliseconds) > 0;
+}
+
+// 0, or the errno.
+int write_fully(int descriptor, std::string_view text) {
+  while (!text.empty()) {
+    const ssize_t count = write(descriptor, text.data(), text.size());
+    if (count >= 0) {
+      text.remove_prefix(static_cast<std::size_t>(count));
+    } else if (errno == EAGAIN) {
+      ready_for_writing(descriptor, -1);
+    } else if (errno != EINTR) {
+      return errno;
+    }
+  }
+  return 0;
+}
+
+// The bytes of the first character if it is printable, else 0.
+std::size_t printable_length(std::string_view text) {
+  const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(text[i]); };
+  if (byte(0) < 0x80) return byte(0) >= ' ' && byte(0) != 0x7f ? 1 : 0;
+  const auto length = static_cast<std::size_t>(std::countl_one(byte(0)));
+  if (byte(0) < 0xc2 || length > std::min<std::size_t>(4, text.size())) return 0;
+  for (std::size_t i = 1; i < length; ++i) {
+    if (byte(i) >> 6 != 2) return 0;
+  }
+  return byte(0) == 0xc2 && byte(1) < 0xa0 ? 0 : length;
+}
+
+}  // namespace
+
+std::string printable(std::string_view text) {
+  std::string safe;
+  while (!text.empty()) {
+    const std::size_t length = printable_length(text);
+    safe += length == 0 ? escaped(text.substr(0, 1)) : std::string(text.substr(0, length));
+    text.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return safe;
+}
+
+std::string Console::erasure() const {
+  return std::string(lines_.empty() ? "" : erase_display);
+}
+
+// Overwrites the lines that changed, without clearing them first: that is what would flicker.
+std::string Console::drawing(const std::vector<std::string>& old_lines) const {
+  if (lines_ == old_lines || lines_.empty()) return {};
+  std::string text(old_lines.empty() ? hide_cursor : "");
+  for (std::size_t i = 0; i < lines_.size(); ++i) {
+    text += i == 0 ? "\r" : "\r\n";
+    if (lines_.size() == old_lines.size() && lines_[i] == old_lines[i]) continue;
+    text.append(lines_[i]).append(erase_rest_of_line);
+  }
+  if (lines_.size() != old_lines.size()) text += erase_below;
+  if (lines_.size() > 1) text += "\x1b[" + std::to_string(lines_.size() - 1) + "A";
+  return text + '\r';
+}
+
+void Console::print(std::string_view text) {
+  const std::lock_guard lock(mutex_);
+  const bool shares_screen = !lines_.empty() && isatty(STDOUT_FILENO) != 0;
+  if (shares_screen) write_fully(STDERR_FILENO, erasure());
+  spilled_ = spilled_ && !shares_screen;
+  const int error = write_fully(STDOUT_FILENO, text);
+  if (shares_screen) write_fully(STDERR_FILENO, drawing({}));
+  if (error != 0) {
+    throw ResourceError("cannot write to standard output: " +
+                        std::generic_category().message(error));
+  }
+}
+
+void Console::tell(std::string_view text) {
+  const std::lock_guard lock(mutex_);
+  spilled_ = false;
+  write_fully(STDERR_FILENO, erasure().append(text) + drawing({}));
+}
+
+void Console::warn(std::string_view message) {
+  tell("tbb-ecpp: warning: " + printable(message) + '\n');
+}
+
+void Console::display(std::vector<std::string> lines, const Screen& screen) {
+  const std::lock_guard lock(mutex_);
+  std::string text;
+  if (!lines_.empty() && (screen.columns != screen_.columns || screen.rows != screen_.rows)) {
+    // A terminal that grows brings back what spilled, above the cursor.
+    text = std::string(spilled_ ? to_top_row : "") + erasure();
+    spilled_ = spilled_ || (screen.columns < screen_.columns && 2 * lines_.size() > screen.rows);
+    lines_.clear();
+  }
+  screen_ = screen;
+  const auto old_lines = std::exchange(lines_, std::move(lines));
+  write_fully(STDERR_FILENO, text + drawing(old_lines));
+}
+
+bool Console::listen() {
+  const std::lock_guard lock(mutex_);
+  return key_mode_.turn_on();
+}
+
+void Console::restore() {
+  key_mode_.turn_off();
+  if (!lines_.empty()) {
+    // In the background, the lines below the cursor are another program's by now.
+    write_fully(STDERR_FILENO, (in_background(STDERR_FILENO) ? "" : erasure()).append(show_cursor));
+  }
+  lines_.clear();
+  spilled_ = false;
+}
+
+void Console::end_display() {
+  const std::lock_guard lock(mutex_);
+  restore();
+}
+
+void Console::suspend(const std::function<void()>& stop_process) {
+  const std::unique_lock lock(mutex_, lock_patience);
+  if (lock.owns_lock()) restore();
+  stop_process();
+}
+
+void Console::abandon(std::string_view output, std::string_view message) {
+  // A thread that keeps the lock is stuck in a write, where it touches no member.
+  const bool stalled = !mutex_.try_lock_for(lock_patience);
+  key_mode_.turn_off();
+  if (ready_for_writing(STDERR_FILENO, 0)) {
+    restore();
+    write_fully(STDERR_FILENO, message);
+  }
+  if (!stalled && ready_for_writing(STDOUT_FILENO, 0)) write_fully(STDOUT_FILENO, output);
+}
+
+}  // namespace tbb_ecpp::cli

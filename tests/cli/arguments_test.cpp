@@ -1,0 +1,96 @@
+#include "cli/arguments.hpp"
+
+#include <gtest/gtest.h>
+
+#include <fstream>
+#include <iterator>
+#include <sstream>
+
+#include "cli/help.hpp"
+#include "cli/options.hpp"
+
+namespace tbb_ecpp::cli {
+namespace {
+
+Arguments arguments_of(const std::string& line) {
+  std::istringstream words(line);
+  return parse_arguments(std::vector<std::string>(std::istream_iterator<std::string>(words), {}));
+}
+
+TEST(Arguments, TakeOptionsAnywhereAndTheLastOfEach) {
+  const Arguments arguments = arguments_of("-qt3 prove --memory=1G 7 -o - --threads 010 --json");
+  EXPECT_EQ(arguments.command, Command::prove);
+  EXPECT_EQ(arguments.operands, std::vector<std::string>{"7"});
+  EXPECT_EQ(arguments.threads, 10U);
+  EXPECT_EQ(arguments.memory, 1U << 30);
+  EXPECT_EQ(arguments.output, "-");
+  EXPECT_EQ(arguments.progress, ProgressMode::none);
+  EXPECT_TRUE(arguments.json);
+}
+
+TEST(Arguments, OperandsMayStartWithAMinus) {
+  EXPECT_EQ(arguments_of("-7").operands, std::vector<std::string>{"-7"});
+  EXPECT_EQ(arguments_of("test -(2^5) -q").operands, std::vector<std::string>{"-(2^5)"});
+  EXPECT_EQ(arguments_of("verify - [a,b] -- --json").operands,
+            (std::vector<std::string>{"-", "[a,b]", "--json"}));
+}
+
+TEST(Arguments, BadUsageIsNamed) {
+  for (const auto& [line, cause] : std::vector<std::pair<std::string, std::string>>{
+           {"", "give a number"},
+           {"verfy x", "unknown command verfy"},
+           {"7 --fast", "unknown option --fast"},
+           {"7 -t", "--threads"},
+           {"7 -t 0", "--threads takes a whole number from 1 to 1024, not \"0\""},
+           {"7 -t 1025", "from 1 to 1024"},
+           {"7 --seed -1", "--seed takes a whole number"},
+           {"7 -m lots", "--memory takes a size"},
+           {"7 --kernel gpu", "(auto, gmp"},
+           {"7 --phase two", "one of all, search, curves"},
+           {"7 -o --json", "--output takes a path"},
+           {"7 --rounds 3", "prove has no option --rounds"},
+           {"test 7 --rounds 3", "--rounds goes with --method"},
+           {"2^7 - 1", "give one number"},
+           {"7 -i file", "only one of a number, --input and --batch"},
+           {"--batch file -o -", "names a folder"},
+           {"verify", "needs a certificate file"},
+           {"verify - -", "only once"},
+           {"inspect a b", "takes one certificate file"},
+           {"convert a", "convert needs --format"},
+       }) {
+    try {
+      arguments_of(line);
+      ADD_FAILURE() << line << " was accepted";
+    } catch (const InputError& error) {
+      EXPECT_NE(std::string(error.what()).find(cause), std::string::npos) << error.what();
+    }
+  }
+}
+
+TEST(Help, FitsEightyColumns) {
+  for (const auto command : {std::optional<Command>(),
+                             {Command::prove},
+                             {Command::verify},
+                             {Command::convert},
+                             {Command::inspect},
+                             {Command::test},
+                             {Command::estimate}}) {
+    std::istringstream text(help_text(command));
+    for (std::string line; std::getline(text, line);) EXPECT_LE(line.size(), 80U) << line;
+  }
+}
+
+TEST(Help, TheManualAndTheManPageHaveEveryOption) {
+  for (const char* const page : {"/doc/usage.md", "/man/tbb-ecpp.1"}) {
+    std::ifstream file(TBB_ECPP_SHARE + std::string(page));
+    std::string text(std::istreambuf_iterator<char>(file), {});
+    std::erase(text, '\\');
+    for (const Option& option : all_options()) {
+      EXPECT_NE(text.find("--" + std::string(option.name)), std::string::npos)
+          << page << " lacks --" << option.name;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace tbb_ecpp::cli

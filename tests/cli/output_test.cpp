@@ -1,0 +1,64 @@
+#include <gtest/gtest.h>
+
+#include "cli/output/console.hpp"
+#include "cli/output/report.hpp"
+#include "cli/output/units.hpp"
+
+namespace tbb_ecpp::cli {
+namespace {
+
+TEST(Units, RoundUpIntoTheNextUnit) {
+  EXPECT_EQ(grouped(999), "999");
+  EXPECT_EQ(grouped(1'234'567), "1,234,567");
+  EXPECT_EQ(compact(999.7), "1.0k");
+  EXPECT_EQ(compact(12'345'678), "12.3M");
+  EXPECT_EQ(byte_size(1023 << 20), "1.0 GiB");
+  EXPECT_EQ(duration(0.0214), "21 ms");
+  EXPECT_EQ(duration(59.97), "1 min 0 s");
+  EXPECT_EQ(duration(3599.7), "1 h 0 min");
+  EXPECT_EQ(duration(12 * 86400), "12 days");
+  EXPECT_EQ(stopwatch(3661), "1:01:01");
+  EXPECT_EQ(stopwatch(3 * 86400 + 3660), "3d 01:01");
+}
+
+TEST(Units, ALongNumberIsShownByItsEnds) {
+  EXPECT_EQ(number_label("-97"), "-97");
+  EXPECT_EQ(number_label("1" + std::string(997, '0') + "453"),
+            "100000000000...000000000453 (1,001 digits)");
+}
+
+TEST(Units, SizesAreReadInPowersOf1024) {
+  EXPECT_EQ(parse_byte_size("512M"), 512U << 20);
+  EXPECT_EQ(parse_byte_size("1.5GiB"), 3U << 29);
+  EXPECT_EQ(parse_byte_size("4 gb"), std::uint64_t{4} << 30);
+  EXPECT_EQ(parse_byte_size("1000"), 1000U);
+  for (const char* const bad :
+       {"", "M", "0", "-1G", "1X", "1Gx", "nan", "inf", "99999999T", "1e3"}) {
+    EXPECT_EQ(parse_byte_size(bad), std::nullopt) << bad;
+  }
+}
+
+TEST(Output, TerminalControlsAreEscapedAndLettersAreNot) {
+  EXPECT_EQ(printable("caf\u00e9 \u7d20"), "caf\u00e9 \u7d20");
+  EXPECT_EQ(printable("a\x1b[2J\n\x7f"), "a\\x1b[2J\\x0a\\x7f");
+  EXPECT_EQ(printable("\xc2\x9b \x9b \xe2\x88"), "\\xc2\\x9b \\x9b \\xe2\\x88");
+}
+
+TEST(Output, JsonIsOneLineOfAscii) {
+  JsonObject inner;
+  inner.add("count", 3).add("exact", true).add("seconds", 0.25);
+  JsonObject outer;
+  outer.add("path", "a\"b\n\u00e9\xff").add("list", std::vector{inner, JsonObject()});
+  EXPECT_EQ(outer.text(), R"({"path":"a\"b\n\u00e9\ufffd",)"
+                          R"("list":[{"count":3,"exact":true,"seconds":0.25},{}]})");
+}
+
+TEST(Output, AFailureIsAMessageAndNoResult) {
+  const Report report = failure(exit_code::bad_input, "line 3: wrong");
+  EXPECT_EQ(report.output(false), "");
+  EXPECT_EQ(report.output(true), "{\"verdict\":\"error\",\"message\":\"line 3: wrong\"}\n");
+  EXPECT_EQ(report.message(), "tbb-ecpp: line 3: wrong\n");
+}
+
+}  // namespace
+}  // namespace tbb_ecpp::cli

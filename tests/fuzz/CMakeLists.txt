@@ -1,0 +1,10 @@
+# Each *_fuzzer.cpp is a libFuzzer target. A file *_fuzzer.dict beside it is its dictionary.
+file(GLOB fuzzer_sources CONFIGURE_DEPENDS *_fuzzer.cpp)
+add_custom_target(fuzzers)
+foreach(source IN LISTS fuzzer_sources)
+  get_filename_component(fuzzer ${source} NAME_WE)
+  add_executable(${fuzzer} ${source})
+  target_link_libraries(${fuzzer} PRIVATE tbb_ecpp_cli TBB::tbb fmt::fmt)
+  target_link_options(${fuzzer} PRIVATE -fsanitize=fuzzer)
+  add_dependencies(fuzzers ${fuzzer})
+endforeach()
