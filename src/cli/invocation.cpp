@@ -7,6 +7,7 @@
 #include <system_error>
 
 #include "certificate/text.hpp"
+#include "cli/display/wait_view.hpp"
 #include "cli/numbers/number_file.hpp"
 #include "cli/workers.hpp"
 #include "prover/machine.hpp"
@@ -36,11 +37,25 @@ std::string Invocation::read_bytes(const std::string& path, std::uint64_t limit)
   return path == "-" ? read_descriptor(STDIN_FILENO, limit) : read_file(path, limit);
 }
 
+// nextprime can take hours. A mode of progress that was asked for by name is for the work itself.
+template <class Evaluate>
+auto Invocation::evaluating(const Evaluate& evaluate_text) const {
+  const bool automatic = arguments_.progress == ProgressMode::automatic;
+  WaitView view("computing the number");
+  const Presenter presenter(console_, automatic ? ProgressMode::automatic : ProgressMode::none,
+                            view);
+  return evaluate_text(evaluation(executor()));
+}
+
+Integer Invocation::value_of(const std::string& expression) const {
+  return evaluating([&](const Evaluation& how) { return evaluate(expression, how); });
+}
+
 Integer Invocation::read_number() const {
   if (arguments_.input.empty()) {
     const std::string& text = arguments_.operands.at(0);
     try {
-      return evaluate(text, evaluation(executor()));
+      return value_of(text);
     } catch (const InputError& error) {
       std::error_code ignored;
       const bool is_file = text == "-" || std::filesystem::is_regular_file(text, ignored);
@@ -50,8 +65,8 @@ Integer Invocation::read_number() const {
   }
   const std::string place = path_label(arguments_.input);
   NumberInFile number = with_place(place, [&] {
-    return evaluate_file(decode_text(read_bytes(arguments_.input, max_number_file_bytes)),
-                         evaluation(executor()));
+    const std::string text = decode_text(read_bytes(arguments_.input, max_number_file_bytes));
+    return evaluating([&](const Evaluation& how) { return evaluate_file(text, how); });
   });
   if (number.warning) console_.warn(place + ": " + *number.warning);
   return std::move(number.value);
@@ -66,8 +81,10 @@ std::string Invocation::read_batch() const {
 }
 
 Certificate Invocation::read_certificate(const std::string& path) const {
+  const Signals::NothingToSave reading(signals_);
   return with_place(path_label(path), [&] {
-    return tbb_ecpp::read_certificate(read_bytes(path, max_certificate_bytes));
+    if (path != "-") return read_certificate_file(path);
+    return tbb_ecpp::read_certificate(read_descriptor(STDIN_FILENO, max_certificate_bytes));
   });
 }
 

@@ -1,9 +1,9 @@
 // One run of the program: what every command needs to read its input and hand in its reports.
 #pragma once
 
-#include <atomic>
 #include <cstdint>
 #include <functional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -29,6 +29,7 @@ class Invocation {
   [[nodiscard]] Executor executor() const;
   [[nodiscard]] Evaluation evaluation(Executor executor) const;
 
+  [[nodiscard]] Integer value_of(const std::string& expression) const;
   // The operand or the number in --input. The errors of these functions name the file.
   [[nodiscard]] Integer read_number() const;
   // The decoded text of --batch.
@@ -46,6 +47,8 @@ class Invocation {
   [[nodiscard]] int exit_code() const { return exit_code_; }
 
  private:
+  template <class Evaluate>
+  auto evaluating(const Evaluate& evaluate_text) const;
   [[nodiscard]] std::string read_bytes(const std::string& path, std::uint64_t limit) const;
 
   const Arguments& arguments_;

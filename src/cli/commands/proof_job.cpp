@@ -106,11 +106,13 @@ Report ProofJob::proved_report() const {
                                counted(proof_.steps, "step"), printable(work_dir_.native()));
     return report;
   }
-  report.text += proof_.steps == 0 ? " is prime: the test is exact below 2^64"
-                                   : " is prime: " + counted(proof_.steps, "step") + " checked";
   if (const std::string path = store_certificate(); !path.empty()) {
-    report.text += ", certificate in " + printable(path);
+    report.text += " is prime: certificate in " + printable(path);
     report.details.add("certificate", path);
+  } else if (proof_.steps == 0) {
+    report.text += " is prime: the test is exact below 2^64";
+  } else {
+    report.text += " is prime: " + counted(proof_.steps, "step") + " checked";
   }
   return report;
 }

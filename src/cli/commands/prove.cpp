@@ -33,11 +33,15 @@ std::string largest_costs(const Stages& stages) {
 std::string proof_summary(const ProofJob& job) {
   const Proof& proof = job.proof();
   const std::string resumed =
-      proof.resumed_steps == 0 ? "" : ", " + counted(proof.resumed_steps, "step") + " resumed";
-  return fmt::format("  time    {} on {}, {} kernel{}\n  CPU     {}: {}\n  memory  {} at most\n",
-                     duration(job.seconds()), counted(proof.threads, "thread"),
-                     kernel_name(proof.kernel), resumed, duration(process_cpu_seconds()),
-                     largest_costs(proof.stages), byte_size(peak_resident_bytes()));
+      proof.resumed_steps == 0 ? "" : ", of which " + grouped(proof.resumed_steps) + " resumed";
+  return fmt::format(
+      "  steps   {}{}\n"
+      "  time    {} on {}, {} kernel\n"
+      "  CPU     {}: {}\n"
+      "  memory  {} at most\n",
+      grouped(proof.steps), resumed, duration(job.seconds()), counted(proof.threads, "thread"),
+      kernel_name(proof.kernel), duration(process_cpu_seconds()), largest_costs(proof.stages),
+      byte_size(peak_resident_bytes()));
 }
 
 }  // namespace

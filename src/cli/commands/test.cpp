@@ -7,6 +7,7 @@
 #include "arith/primality_tests.hpp"
 #include "cli/commands/commands.hpp"
 #include "cli/display/count_view.hpp"
+#include "cli/display/wait_view.hpp"
 #include "cli/numbers/number_file.hpp"
 #include "cli/options.hpp"
 #include "cli/output/units.hpp"
@@ -135,7 +136,7 @@ void run_test(Invocation& invocation) {
   const std::string decimal = n.get_str();
   const Stopwatch stopwatch;
   Report report = [&] {
-    CountView view("testing " + number_label(decimal), "number", 1);
+    WaitView view("testing " + number_label(decimal));
     const Presenter presenter(invocation.console(), invocation.arguments().progress, view);
     const Executor executor =
         n.fits_ulong_p() ? Executor(invocation.stop()) : invocation.executor();

@@ -78,9 +78,7 @@ void run_verify(Invocation& invocation) {
   const Arguments& arguments = invocation.arguments();
   std::optional<Integer> expected;
   if (arguments.expect) {
-    expected = with_place("--expect", [&] {
-      return evaluate(*arguments.expect, invocation.evaluation(invocation.executor()));
-    });
+    expected = with_place("--expect", [&] { return invocation.value_of(*arguments.expect); });
   }
   for (const std::string& path : arguments.operands) {
     Report report = invocation.attempt([&] {
