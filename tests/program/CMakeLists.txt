@@ -1,0 +1,12 @@
+# The program as its users meet it: each *_test.py runs the built tbb-ecpp.
+find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
+file(GLOB program_tests CONFIGURE_DEPENDS *_test.py)
+foreach(script IN LISTS program_tests)
+  get_filename_component(module ${script} NAME_WE)
+  string(REPLACE _test "" topic ${module})
+  add_test(NAME Program.${topic}
+    COMMAND ${Python3_EXECUTABLE} -B -m unittest -v ${module}
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(Program.${topic} PROPERTIES ENVIRONMENT
+    "TBB_ECPP_PROGRAM=$<TARGET_FILE:tbb-ecpp>;TBB_ECPP_SANITIZE=${TBB_ECPP_SANITIZE}")
+endforeach()

@@ -1,0 +1,64 @@
+"""Stopping and resuming."""
+
+import json
+import signal
+import subprocess
+import unittest
+from collections.abc import Callable
+
+from program import ENDLESS_PRIME, SANITIZED, Json, ProgramTest
+
+
+class Signals(ProgramTest):
+    def wait_for_event(
+        self, process: "subprocess.Popen[bytes]", wanted: Callable[[Json], bool] = lambda _: True
+    ) -> None:
+        assert process.stderr is not None
+        if not any(wanted(json.loads(line)) for line in process.stderr):
+            self.fail("the program ended first")
+
+    def test_each_signal_has_its_exit_code(self) -> None:
+        for number, code in ((signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGHUP, 129)):
+            process = self.start([ENDLESS_PRIME, "--json", "--progress", "json"])
+            self.wait_for_event(process)
+            process.send_signal(number)
+            report = self.finish(process, code).object()
+            self.assertEqual((report["verdict"], report["digits"]), ("interrupted", 5001))
+            self.assertEqual(self.files(), [])
+
+    def test_a_test_and_a_batch_stop_too(self) -> None:
+        (self.folder / "list").write_text(f"2^216091-1\n{ENDLESS_PRIME}\n")
+        for words in (["test", "2^216091-1"], ["test", "--batch", "list"], ["--batch", "list"]):
+            process = self.start([*words, "--json", "--progress", "json"])
+            self.wait_for_event(process)
+            process.terminate()
+            self.assertEqual(self.finish(process, 143).objects()[-1]["verdict"], "interrupted")
+
+    def test_waiting_for_input_can_be_interrupted(self) -> None:
+        process = self.start(["verify", "-"])
+        assert process.stdin is not None
+        # More than a pipe holds: once this returns, the program is reading.
+        process.stdin.write(b" " * (1 << 20))
+        process.stdin.flush()
+        process.send_signal(signal.SIGINT)
+        process.wait(timeout=60)
+        self.assertIn("interrupted", self.finish(process, 130).err)
+
+    @unittest.skipIf(SANITIZED, "a proof of 1,000 digits would take minutes")
+    def test_a_large_proof_resumes_and_keeps_its_certificate_under_a_free_name(self) -> None:
+        prime = 10**999 + 7
+        taken = self.folder / f"p1000-10000000-{prime % (2**64 - 59):016x}.cert"
+        taken.write_text("someone else's")
+        process = self.start(["10^999+7", "-t1", "--progress", "json"])
+        self.wait_for_event(process, lambda e: e["steps"] >= 2 and "seconds_since_checkpoint" in e)
+        self.assertIn("another process", self.run_program(str(prime), code=3).err)
+        process.send_signal(signal.SIGINT)
+        self.assertIn("run the same command again", self.finish(process, 130).err)
+        self.assertEqual(self.files(), [taken.name])
+
+        report = self.run_program(hex(prime), "--json").object()
+        self.assertGreater(report["resumed_steps"], 0)
+        self.assertEqual(report["certificate"], f"{taken.stem}-2.cert")
+        self.assertEqual(taken.read_text(), "someone else's")
+        self.run_program("verify", report["certificate"], "--expect", str(prime))
+        self.assertEqual(list((self.home / ".local/state/tbb-ecpp").iterdir()), [])
