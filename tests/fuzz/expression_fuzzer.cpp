@@ -42,7 +42,6 @@ void check_bytes(std::string_view bytes) {
 }  // namespace
 }  // namespace tbb_ecpp::cli
 
-// NOLINTNEXTLINE(readability-identifier-naming): the name is libFuzzer's.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   tbb_ecpp::cli::check_bytes({reinterpret_cast<const char*>(data), size});
   return 0;

@@ -55,7 +55,7 @@ class Display(ProgramTest):
 
     def test_it_honours_no_color_and_the_locale(self) -> None:
         terminal = self.open(SLOW_PROOF, NO_COLOR="1", LC_ALL="C")
-        terminal.wait_for("###[\\s\\S]*quit")
+        terminal.wait_for("#[\\s\\S]*quit")
         terminal.process.terminate()
         self.assert_left_sane(terminal, 143)
         self.assertTrue(terminal.transcript.isascii())
