@@ -21,6 +21,12 @@ class DigitReader {
 
   // The next `width` bits, where width < 64.
   std::uint64_t next(unsigned width) {
+    if (position_ + 128 <= end_) {
+      const mp_limb_t* limb = limbs_ + position_ / 64;
+      const std::size_t shift = position_ % 64;
+      position_ += width;
+      return (limb[0] >> shift | limb[1] << 1 << (63 - shift)) & ((std::uint64_t{1} << width) - 1);
+    }
     if (position_ >= end_) return 0;
     const std::size_t taken = std::min<std::size_t>(width, end_ - position_);
     const std::size_t offset = position_ % 64;

@@ -1,6 +1,7 @@
 #include "arith/fft_ring.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "arith/digits.hpp"
@@ -30,8 +31,8 @@ class FftRing final : public LaneRing {
     view_.weights = reals(constants->weights);
     allocate_scratch();
     for (std::size_t lane = 0; lane < size(); ++lane) {
-      write(reals(constants->modulus) + lane, 1, DigitReader(moduli[lane]), 1);
-      write(reals(spare_) + lane, 1, DigitReader(inverses[lane]), -sgn(inverses[lane]));
+      write(reals(constants->modulus) + lane, DigitReader(moduli[lane]), 1);
+      write(reals(spare_) + lane, DigitReader(inverses[lane]), -sgn(inverses[lane]));
       reals(constants->plain_one)[lane] = 1;
     }
     ops_.transform(*view_.result, reals(constants->modulus_spectrum), view_.modulus);
@@ -58,7 +59,7 @@ class FftRing final : public LaneRing {
     for (std::size_t lane = 0; lane < size(); ++lane) {
       const Integer& x = values[lane];
       const Integer scaled = mod((x << (digits() * shape_.digit_bits)) + x, modulus(lane));
-      write(reals(result) + lane, 1, DigitReader(scaled), 1);
+      write(reals(result) + lane, DigitReader(scaled), 1);
     }
     return result;
   }
@@ -103,10 +104,19 @@ class FftRing final : public LaneRing {
     ops_.transform(*view_.result, reals(result) + digits() * ops_.lanes, reals(a));
   }
 
-  void prepare_bits(Factor& result, const Integer& source, std::size_t first,
-                    std::size_t count) override {
-    write(reals(spare_), size(), DigitReader(source, first, count), 1);
-    prepare(result, spare_);
+  // The chunks are the same for all moduli, so each takes one lane of a transform.
+  void accumulate_chunks(ProductSum& sum, const Integer& source, std::size_t first,
+                         std::span<const Factor> factors) override {
+    for (std::size_t start = 0; start < factors.size(); start += ops_.lanes) {
+      const std::size_t count = std::min(ops_.lanes, factors.size() - start);
+      std::array<const double*, max_lanes> spectra{};
+      for (std::size_t lane = 0; lane < count; ++lane) {
+        write(reals(spare_) + lane, DigitReader(source, first + (start + lane) * bits(), bits()),
+              1);
+        spectra.at(lane) = reals(factors[start + lane]);
+      }
+      ops_.accumulate_lanes(view_, reals(sum), reals(spare_), spectra.data(), count);
+    }
   }
 
   void accumulate(ProductSum& sum, const Factor& a, const Factor& b) override {
@@ -155,20 +165,22 @@ class FftRing final : public LaneRing {
     view_.round_off = view_.scratch + 2 * digits() * ops_.lanes;
   }
 
-  // Writes balanced digits into `count` neighbouring lanes. The number is at most half the radix,
-  // and the top digit keeps its carry.
-  void write(double* rows, std::size_t count, DigitReader reader, int sign) const {
+  // Writes balanced digits into one lane. The number is at most half the radix, and the top digit
+  // keeps its carry.
+  void write(double* lane, DigitReader reader, std::int64_t sign) const {
     const unsigned width = shape_.digit_bits;
-    const std::size_t last = digits() - 1;
-    const std::size_t lanes = ops_.lanes;
+    const std::size_t point = 2 * ops_.lanes;
+    const std::size_t end = shape_.points * point;
     std::int64_t carry = 0;
-    for (std::size_t i = 0; i <= last; ++i) {
-      const auto raw = static_cast<std::int64_t>(reader.next(width));
-      const std::int64_t next_carry = i < last ? raw >> (width - 1) : 0;
-      const std::int64_t digit = raw + carry - (next_carry << width);
-      std::fill_n(rows + row_of(i) * lanes, count, static_cast<double>(sign * digit));
-      carry = next_carry;
+    for (double* part : {lane, lane + ops_.lanes}) {
+      for (std::size_t i = 0; i < end; i += point) {
+        const auto raw = static_cast<std::int64_t>(reader.next(width));
+        const std::int64_t next_carry = raw >> (width - 1);
+        part[i] = static_cast<double>(sign * (raw + carry - (next_carry << width)));
+        carry = next_carry;
+      }
     }
+    lane[end - ops_.lanes] += static_cast<double>(sign * (carry << width));
   }
 
   // In each lane, only the digits around the modulus's leading one can matter to a quotient.

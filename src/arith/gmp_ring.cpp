@@ -63,11 +63,6 @@ class GmpRing final : public LaneRing {
     std::copy_n(limbs(a), n_, limbs(result));
   }
 
-  void prepare_bits(Factor& result, const Integer& source, std::size_t first,
-                    std::size_t count) override {
-    write(limbs(result), (source >> first) & ((Integer(1) << count) - 1));
-  }
-
   void accumulate(ProductSum& sum, const Factor& a, const Factor& b) override {
     mpn_mul_n(product_.data(), limbs(a), limbs(b), n_);
     mpn_add(limbs(sum), limbs(sum), 2 * n_ + 1, product_.data(), 2 * n_);

@@ -26,6 +26,16 @@ void LaneRing::scale(Residues& a, std::span<const long> factors) {
   multiply(a, a, load(std::vector<Integer>(factors.begin(), factors.end())));
 }
 
+void LaneRing::accumulate_chunks(ProductSum& sum, const Integer& source, std::size_t first,
+                                 std::span<const Factor> factors) {
+  const Integer mask = (Integer(1) << bits_) - 1;
+  Factor chunk = factor();
+  for (std::size_t i = 0; i < factors.size(); ++i) {
+    prepare(chunk, constant((source >> (first + i * bits_)) & mask));
+    accumulate(sum, chunk, factors[i]);
+  }
+}
+
 void LaneRing::copy(Residues& result, const Residues& a) const {
   std::memmove(result.as<char>(), a.as<char>(), layout_.residue_bytes);
 }

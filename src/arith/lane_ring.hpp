@@ -94,11 +94,11 @@ class LaneRing {
 
   // Sums of products with one reduction, of at most RingOptions::max_terms terms.
   virtual void prepare(Factor& result, const Residues& a) = 0;
-  // Sets every lane to u * x, for a unit u that depends on the ring alone, which saves load()'s
-  // division. x is the `count` bits of `source` from bit `first`, and count <= bits().
-  virtual void prepare_bits(Factor& result, const Integer& source, std::size_t first,
-                            std::size_t count) = 0;
   virtual void accumulate(ProductSum& sum, const Factor& a, const Factor& b) = 0;
+  // Cuts `source` from bit `first` on into chunks of bits() bits, and adds u * chunk * factor for
+  // each factor in turn. The unit u depends on the ring alone, and spares an FFT ring any division.
+  virtual void accumulate_chunks(ProductSum& sum, const Integer& source, std::size_t first,
+                                 std::span<const Factor> factors);
   // Doubles the sum, and so the count of its terms.
   virtual void twice(ProductSum& sum) = 0;
   // Also sets `sum` back to zero.

@@ -145,14 +145,6 @@ class MontgomeryRing final : public LaneRing {
     std::copy_n(words(a), view_.limbs * ops_.lanes, words(result));
   }
 
-  void prepare_bits(Factor& result, const Integer& source, std::size_t first,
-                    std::size_t count) override {
-    DigitReader reader(source, first, count);
-    for (std::size_t i = 0; i < view_.limbs; ++i) {
-      std::fill_n(words(result) + i * ops_.lanes, size(), reader.next(view_.limb_bits));
-    }
-  }
-
   void accumulate(ProductSum& sum, const Factor& a, const Factor& b) override {
     ops_.accumulate(view_, words(sum), words(a), words(b));
   }

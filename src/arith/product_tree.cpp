@@ -27,6 +27,19 @@ std::vector<Integer> ProductTree::remainders(const Integer& x) const {
   return above;
 }
 
+std::vector<std::uint64_t> packed_products(std::span<const std::uint64_t> factors) {
+  std::vector<std::uint64_t> words{1};
+  for (const std::uint64_t factor : factors) {
+    std::uint64_t product = 0;
+    if (__builtin_mul_overflow(words.back(), factor, &product)) {
+      words.push_back(factor);
+    } else {
+      words.back() = product;
+    }
+  }
+  return words;
+}
+
 Integer product_of(std::span<const std::uint64_t> factors) {
   constexpr std::size_t leaf_size = 24;
   if (factors.size() > leaf_size) {

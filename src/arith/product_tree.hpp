@@ -23,6 +23,9 @@ class ProductTree {
   std::vector<std::vector<Integer>> levels_;  // leaves first
 };
 
+// The same product in fewer factors, each of which fits a word.
+std::vector<std::uint64_t> packed_products(std::span<const std::uint64_t> factors);
+
 Integer product_of(std::span<const std::uint64_t> factors);
 
 }  // namespace tbb_ecpp

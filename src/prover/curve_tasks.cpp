@@ -79,7 +79,7 @@ std::optional<Task> CurveTasks::next_full() {
 }
 
 // The earliest need goes first, since meeting it helps to fill the later batches.
-std::optional<Task> CurveTasks::next_partial() {
+std::optional<Task> CurveTasks::next_partial(std::size_t search_bits) {
   const auto rank = [this](std::size_t i) {
     const Construction& construction = jobs_[i]->construction;
     const long degree =
@@ -88,6 +88,9 @@ std::optional<Task> CurveTasks::next_partial() {
   };
   std::optional<std::size_t> leader;
   for (std::size_t i = first_open_; i < jobs_.size(); ++i) {
+    if (least_share_in_full_batch * static_cast<double>(jobs_[i]->bits) <
+        static_cast<double>(search_bits))
+      break;
     if (!jobs_[i]->busy && !jobs_[i]->done && (!leader || rank(i) < rank(*leader))) leader = i;
   }
   return leader ? std::optional(task_for(batch_from(*leader, 0))) : std::nullopt;

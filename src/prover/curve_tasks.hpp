@@ -26,8 +26,8 @@ class CurveTasks {
 
   // A tower, or a batch that fills its lanes.
   std::optional<Task> next_full();
-  // The best batch there is, for when waiting for more would leave a thread idle.
-  std::optional<Task> next_partial();
+  // The best batch there is among the steps too large to be joined by those of `search_bits` bits.
+  std::optional<Task> next_partial(std::size_t search_bits);
 
   [[nodiscard]] bool is_done(std::size_t index) const { return jobs_[index]->done; }
   // Once all are done.

@@ -9,8 +9,9 @@
 namespace tbb_ecpp {
 namespace {
 
-// With this many threads, a half-empty batch of curves costs nothing that could be used.
-constexpr unsigned threads_for_partial_batches = 24;
+// With this many threads some are idle during the search, and may as well run half-empty batches of
+// steps so large that no new step can join them. Those would otherwise run alone at the end.
+constexpr unsigned threads_for_partial_batches = 8;
 
 std::vector<Link> links_of(const std::vector<SavedStep>& saved) {
   std::vector<Link> links;
@@ -64,8 +65,9 @@ std::optional<Task> Planner::choose() {
   if (phase_ == Phase::search) return search_.next_speculative();
   if (auto task = curves_.next_full()) return task;
   if (auto task = search_.next_speculative()) return task;
-  if (!frontier_.complete() && means_.threads < threads_for_partial_batches) return std::nullopt;
-  return curves_.next_partial();
+  if (frontier_.complete()) return curves_.next_partial(0);
+  if (means_.threads < threads_for_partial_batches) return std::nullopt;
+  return curves_.next_partial(frontier_.best()->model().bits);
 }
 
 // It runs beside the search, which it cancels if n fails.

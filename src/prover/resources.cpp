@@ -35,6 +35,15 @@ double product_bytes(std::uint64_t bound) {
   return static_cast<double>(bound) / (8 * std::numbers::ln2);
 }
 
+// A class number past the table takes microseconds, so the table gets only a small share of the
+// time.
+std::uint64_t class_number_limit(const StepModel& model) {
+  const double affordable = 0.003 * model.seconds_a_bit * static_cast<double>(model.bits);
+  std::uint64_t limit = std::min(model.discriminant_limit, ClassNumberTable::max_limit);
+  while (limit > 1 << 16 && class_number_seconds(limit) > affordable) limit -= limit / 4;
+  return limit;
+}
+
 SearchMeans means_within(const Arithmetic& arithmetic, unsigned threads, std::size_t spare) {
   const std::size_t largest_task = spare / 4;
   const auto curves = [arithmetic, largest_task](std::size_t bits) {
@@ -67,8 +76,7 @@ Resources plan_resources(const Arithmetic& arithmetic, const ProofSize& size, un
   SearchMeans& means = resources.means;
   const StepModel model = step_model(means, std::max<std::size_t>(size.search_bits, 64));
   means.max_smoothness_bound = prime_ranges(model.smoothness_bound).back().end;
-  resources.class_number_limit =
-      std::min({model.discriminant_limit, ClassNumberTable::max_limit, std::uint64_t{spare / 8}});
+  resources.class_number_limit = std::min(class_number_limit(model), std::uint64_t{spare / 8});
 
   const std::size_t held = resources.class_number_limit + std::min(level_bytes(model), spare / 4) +
                            static_cast<std::size_t>(product_bytes(means.max_smoothness_bound));

@@ -3,12 +3,6 @@
 #include "search/smooth_parts.hpp"
 
 namespace tbb_ecpp {
-namespace {
-
-// With fewer threads, an idle one soon finds work that is sure to count.
-constexpr unsigned threads_for_speculative_rounds = 12;
-
-}  // namespace
 
 bool SearchTasks::can_search() const {
   return !frontier_.complete() && tables_.class_numbers_ready();
@@ -34,11 +28,7 @@ std::optional<Task> SearchTasks::next_needed() {
 
 std::optional<Task> SearchTasks::next_speculative() {
   if (!can_search()) return std::nullopt;
-  const LevelPointer level = frontier_.best();
-  if (auto task = test_task(level)) return task;
-  if (means_.threads < threads_for_speculative_rounds || !level->orders_drained())
-    return std::nullopt;
-  return round_task(level);
+  return test_task(frontier_.best());
 }
 
 // Adds what all tasks of a level share. The inputs are the stages whose results the task uses.
@@ -118,7 +108,7 @@ std::optional<Task> SearchTasks::smooth_task(const LevelPointer& level) {
                   {.stage = Stage::smooth_parts,
                    .items = work->orders.size(),
                    .bytes = bytes,
-                   .helper_bytes = bytes / 3,
+                   .helper_bytes = bytes / 4,
                    .after = last_success_ ? std::vector<TaskId>{} : tables_.prime_tasks(),
                    .run =
                        [this, level, work](const Executor& executor) {
@@ -127,9 +117,11 @@ std::optional<Task> SearchTasks::smooth_task(const LevelPointer& level) {
                    .finish = [level, work](TaskId) { level->put_cofactors(std::move(*work)); }});
 }
 
-// The search goes on from the first prime at once, but tests of better cofactors run to their end.
+// The search goes on from the first prime at once, but tests of better cofactors run to their end,
+// and the next step is not taken before that.
 std::optional<Task> SearchTasks::test_task(const LevelPointer& level) {
-  std::optional<TestWork> taken = level->take_cofactors();
+  std::optional<TestWork> taken =
+      frontier_.awaits_sibling() ? std::nullopt : level->take_cofactors();
   if (!taken) return std::nullopt;
   const auto work = std::make_shared<TestWork>(std::move(*taken));
   const auto outdone = [this, level, gain = work->cofactors.front().net_gain] {

@@ -41,7 +41,7 @@ void TaskGraph::run(const Source& source) {
 std::vector<TaskGraph::Run> TaskGraph::plan(const Run& finished, const Source& source) {
   const Stopwatch watch;
   const std::scoped_lock lock(mutex_);
-  const TaskId decision = context_.next_id++;
+
   std::vector<Run> started;
   try {
     if (finished) finish(*finished);
@@ -61,7 +61,7 @@ std::vector<TaskGraph::Run> TaskGraph::plan(const Run& finished, const Source& s
           task->helper_bytes == 0
               ? 1
               : std::min<std::size_t>(threads(), 1 + spare / task->helper_bytes);
-      task->after.push_back(decision);
+
       started.push_back(std::make_shared<TaskRun>(std::move(*task), helpers, context_));
       running_.push_back(started.back());
       bytes_taken_ += started.back()->bytes();
@@ -72,7 +72,11 @@ std::vector<TaskGraph::Run> TaskGraph::plan(const Run& finished, const Source& s
   StageTotals& planning = stages_[static_cast<std::size_t>(Stage::planning)];
   planning.cpu_seconds += watch.cpu_seconds();
   ++planning.items;
-  if (context_.trace != nullptr) context_.trace->record({decision, Stage::planning, {}}, watch);
+  if (context_.trace != nullptr) {
+    const std::vector<TaskId> after =
+        finished ? std::vector{finished->id()} : std::vector<TaskId>{};
+    context_.trace->record({context_.next_id++, Stage::planning, after}, watch);
+  }
   return started;
 }
 

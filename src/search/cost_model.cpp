@@ -2,17 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
+#include <limits>
 #include <numbers>
 
 #include "search/gain_distribution.hpp"
 #include "search/smooth_parts.hpp"
 
 namespace tbb_ecpp {
-double tune(const char* name, double value) {
-  const char* text = std::getenv(name);
-  return text ? std::atof(text) : value;
-}
 namespace {
 
 // The constants below are fitted to the stages of proofs of 300 to 3,000 digits on Zen 3.
@@ -20,12 +16,19 @@ constexpr RingOptions fast{.exact = false};
 
 // The batches that use the largest primes, for each bit of N; they share the cost of that product.
 constexpr double batches_a_bit = 0.012;
-// For a typical n: the discriminants tried for one more order, and the roots for x orders over the
-// square root of x.
-const double marginal_discriminants = tune("MD", 30);
-const double roots_factor = tune("RF", 2.6);
+// For a typical n, x orders take roots_factor * sqrt(x) roots, and the next order takes
+// x / orders_a_discriminant discriminants, which is three times as many as the mean one did.
+constexpr double orders_a_discriminant = 11;
+// Enumerating and rating the discriminants from which one is chosen.
+constexpr double choice_seconds = 3e-6;
+constexpr double roots_factor = 2.0;
 // The modular powers that a typical discriminant costs in phase 2.
-constexpr double tower_powers = 14;
+constexpr double tower_powers = 22;
+
+// Smaller rounds waste fewer orders, and larger ones share the passes over the primes better.
+constexpr double primes_a_round = 0.9;
+// Of the cores' time during a step's critical path, the share that nothing else can use.
+constexpr double idle_share = 0.5;
 
 StepModel substep_costs(const SearchMeans& means, std::size_t bits) {
   StepModel model;
@@ -41,19 +44,29 @@ StepModel substep_costs(const SearchMeans& means, std::size_t bits) {
   return model;
 }
 
+// The cores that a step's critical path leaves with nothing to do.
+double idle_cores(const SearchMeans& means) {
+  return idle_share * std::max(0.0, means.threads - 2.0);
+}
+
+// A larger batch shares the pass over the primes among more orders, but has larger trees and
+// inverses, and keeps cores waiting for longer.
 std::size_t batch_size(const SearchMeans& means, const StepModel& model) {
-  // Larger batches leave the cache, and their inverses cost more than they save.
-  const std::size_t most =
-      std::max<std::size_t>(tune("BB", 600'000) / model.bits, 16 * model.lanes);
-  // Many cores would rather have several batches than wait for one.
-  const double batches = std::max(1.0, std::sqrt(means.threads / 4.0));
-  const auto wanted = static_cast<std::size_t>(1.5 * model.orders_a_round / batches);
-  SmoothingBatch batch{model.bits, std::min(std::max(wanted, 4 * model.lanes), most),
-                       static_cast<double>(model.smoothness_bound)};
-  while (batch.count > 1 && smoothing_bytes(means.arithmetic, batch) > means.max_batch_bytes) {
-    batch.count = batch.count * 3 / 4;
+  const double orders = model.orders_a_round;
+  SmoothingBatch batch{model.bits, 1, static_cast<double>(model.smoothness_bound)};
+  std::size_t best = 1;
+  double least_seconds = std::numeric_limits<double>::infinity();
+  for (batch.count = 4; batch.count <= 16 || static_cast<double>(batch.count) <= 1.5 * orders;
+       batch.count *= 2) {
+    if (smoothing_bytes(means.arithmetic, batch) > means.max_batch_bytes) break;
+    const SmoothingTime time = smoothing_time(means.arithmetic, batch);
+    const double seconds = time.seconds * orders / static_cast<double>(batch.count) +
+                           idle_cores(means) * time.latency_seconds;
+    if (seconds > least_seconds) break;
+    if (seconds < 0.97 * least_seconds) best = batch.count;
+    least_seconds = seconds;
   }
-  return batch.count;
+  return best;
 }
 
 // The threshold x, in gain units, at which x / gain_excess(x) is `ratio`.
@@ -70,24 +83,20 @@ double threshold_for(double ratio) {
 // Sets the cost of an order's smooth part and the time that cores lose, given the size of a round.
 void price_round(const SearchMeans& means, StepModel& model) {
   const auto bound = static_cast<double>(model.smoothness_bound);
-  model.orders_a_batch = batch_size(means, model);
+
   const double count =
       std::clamp(model.orders_a_round, 1.0, static_cast<double>(model.orders_a_batch));
-  const double batch_seconds =
-      smoothing_seconds(means.arithmetic, {model.bits, static_cast<std::size_t>(count), bound});
+  const SmoothingTime batch =
+      smoothing_time(means.arithmetic, {model.bits, static_cast<std::size_t>(count), bound});
   const double product_share = prime_product_seconds(model.smoothness_bound) /
                                (1 + batches_a_bit * static_cast<double>(model.bits));
-  model.order_seconds = batch_seconds / count + product_share / model.orders_a_round;
+  model.order_seconds = batch.seconds / count + product_share / model.orders_a_round;
 
-  // A round waits for a batch of roots, one of smooth parts and one of tests.
-  const double rounds = 1 / (1 - std::exp(-model.primes_a_round));
-  const double batch_latency = 0.2 * batch_seconds;
+  // A step waits for a batch of roots, one of smooth parts and one of tests, and sometimes twice.
   model.latency_seconds =
-      rounds * (static_cast<double>(model.lanes) * (model.root_seconds + model.test_seconds) +
-                batch_latency + 200e-6);
-  model.overhead_seconds = model.curve_seconds + tune("ID", 0.5) *
-                                                     std::max(0.0, means.threads - 2.0) *
-                                                     model.latency_seconds;
+      1.3 * (static_cast<double>(model.lanes) * (model.root_seconds + model.test_seconds) +
+             batch.latency_seconds + 1e-3);
+  model.idle_seconds = idle_cores(means) * model.latency_seconds;
 }
 
 // The size of a round and the cost of an order depend on each other; a few iterations settle both.
@@ -97,25 +106,34 @@ StepModel with_bound(const SearchMeans& means, StepModel model, std::uint64_t bo
   const double p = std::min(
       0.9, std::exp(std::numbers::egamma) * model.gain_unit / static_cast<double>(model.bits));
   model.prime_probability = p;
-  model.primes_a_round = tune("PR", 1.2) + 0.25 * std::log2(std::max(1.0, means.threads / 4.0));
+  model.primes_a_round = primes_a_round;
+  const double discriminant_seconds =
+      (model.cornacchia_seconds + choice_seconds) / orders_a_discriminant;
   double x = 1;
   for (int i = 0; i < 3; ++i) {
     model.orders_a_round = model.primes_a_round / (p * gain_tail(x));
+    if (i != 1) model.orders_a_batch = batch_size(means, model);
     price_round(means, model);
     const double marginal_order =
-        model.order_seconds + marginal_discriminants * model.cornacchia_seconds +
+        model.order_seconds + model.orders_a_round * discriminant_seconds +
         roots_factor / (2 * std::sqrt(model.orders_a_round)) * model.root_seconds;
-    x = threshold_for((model.test_seconds + p * model.overhead_seconds) / marginal_order);
+    const double next = threshold_for(
+        (model.test_seconds + p * (model.curve_seconds + model.idle_seconds)) / marginal_order);
+    x = i == 0 ? next : (2 * next + x) / 3;
   }
   model.threshold = x * model.gain_unit;
-  model.gain = (x + gain_excess(x) / gain_tail(x)) * model.gain_unit;
-  const double orders = model.orders_a_round / (1 - std::exp(-model.primes_a_round));
-  model.search_seconds =
-      model.test_seconds * (1 / p + static_cast<double>(model.lanes) / 2) +
-      roots_factor * std::sqrt(orders) * model.root_seconds +
-      orders * (model.order_seconds + marginal_discriminants / 2 * model.cornacchia_seconds);
+  model.orders_a_round = model.primes_a_round / (p * gain_tail(x));
+  // The best cofactor of a round goes first, and penalties and small primes add a few bits.
+  model.gain = (x + gain_excess(x) / gain_tail(x) + 0.1) * model.gain_unit + 6;
+  // Later rounds lower the threshold, which brings in cofactors that are already there.
+  const double orders = 0.8 * model.orders_a_round / (1 - std::exp(-model.primes_a_round));
+  model.search_seconds = model.test_seconds * (1 / p + static_cast<double>(model.lanes) / 2) +
+                         roots_factor * std::sqrt(orders) * model.root_seconds +
+                         orders * (model.order_seconds + orders / 3 * discriminant_seconds);
   model.seconds_a_bit =
-      tune("RHO", 1) * (model.search_seconds + model.overhead_seconds) / model.gain;
+      (model.search_seconds + model.curve_seconds + model.idle_seconds) / model.gain;
+  const double plain_step_seconds = 2.2 * model.test_seconds / p + model.curve_seconds;
+  model.curve_seconds_a_bit = std::min(model.seconds_a_bit, plain_step_seconds / model.gain);
   return model;
 }
 
@@ -123,7 +141,7 @@ StepModel with_bound(const SearchMeans& means, StepModel model, std::uint64_t bo
 
 double cornacchia_seconds(std::size_t bits) {
   const double size = static_cast<double>(bits) / 3322;
-  return 0.5e-6 + 6e-6 * size + 9e-6 * std::pow(size, 1.7);
+  return 0.5e-6 + 6e-6 * size + 10e-6 * std::pow(size, 1.8);
 }
 
 double prime_product_seconds(std::uint64_t bound) {
@@ -144,12 +162,12 @@ StepModel step_model(const SearchMeans& means, std::size_t bits) {
   while (bound < means.max_smoothness_bound) {
     bound = std::min(bound * 2, means.max_smoothness_bound);
     const StepModel next = with_bound(means, costs, bound);
-    if (next.seconds_a_bit > 1.1 * best.seconds_a_bit) break;
+    if (next.seconds_a_bit > 1.15 * best.seconds_a_bit) break;
     if (next.seconds_a_bit < best.seconds_a_bit) best = next;
   }
   const double orders = best.orders_a_round;
   best.discriminant_limit =
-      static_cast<std::uint64_t>(tune("DL", 4) * std::pow(orders, 2.5)) + 2000;
+      static_cast<std::uint64_t>(std::min(4 * std::pow(orders, 2.5) + 2000, 0x1p35));
   return best;
 }
 

@@ -43,14 +43,15 @@ struct StepModel {
   double cornacchia_seconds = 0;
   double order_seconds = 0;  // its share of a batch of smooth parts
   double test_seconds = 0;
-  double overhead_seconds = 0;  // phase 2, and the cores that wait on the step's critical path
+  double idle_seconds = 0;  // of the cores that wait on the step's critical path
 
   std::uint64_t smoothness_bound = 0;
-  double gain_unit = 0;          // log2 of the smoothness bound
-  double prime_probability = 0;  // of a cofactor
-  double seconds_a_bit = 0;      // the price at which gains and costs are compared
-  double threshold = 0;          // the gain worth testing, for a typical n
-  double primes_a_round = 0;     // expected above the threshold
+  double gain_unit = 0;            // log2 of the smoothness bound
+  double prime_probability = 0;    // of a cofactor
+  double seconds_a_bit = 0;        // the price at which gains and costs are compared
+  double curve_seconds_a_bit = 0;  // the same for phase 2, which idle cores cannot hurry
+  double threshold = 0;            // the gain worth testing, for a typical n
+  double primes_a_round = 0;       // expected above the threshold
   double orders_a_round = 0;
   std::size_t orders_a_batch = 1;
   std::uint64_t discriminant_limit = 0;

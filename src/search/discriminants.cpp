@@ -8,7 +8,6 @@
 #include "search/gain_distribution.hpp"
 
 namespace tbb_ecpp {
-double tune(const char* name, double value);
 namespace {
 
 constexpr std::size_t max_list_size = std::numeric_limits<std::uint16_t>::max();
@@ -44,9 +43,10 @@ DiscriminantPool::DiscriminantPool(Integer n, const StepModel& model,
 
 Round DiscriminantPool::next_round(std::span<const double> waiting, const Executor& executor) {
   if (extent_.primes == 0) {
+    // A typical n needs no more than this for its first rounds.
     const double orders = model_.orders_a_round;
-    extend({static_cast<std::size_t>(tune("K0", 3.5) * std::sqrt(orders)) + 4,
-            static_cast<double>(model_.discriminant_limit), tune("H0", 1.5) * orders + 30},
+    extend({static_cast<std::size_t>(3.5 * std::sqrt(orders)) + 4,
+            static_cast<double>(model_.discriminant_limit), 1.5 * orders + 30},
            executor);
   }
   for (;;) {
@@ -147,7 +147,7 @@ void DiscriminantPool::rate(RatedDiscriminant d) {
   const double orders = units / (d.class_number >> (d.factor_count - 1));
   const double penalty =
       model_.curves.discriminant_seconds(d.value, d.class_number, d.factor_count) /
-          model_.seconds_a_bit -
+          model_.curve_seconds_a_bit -
       small_prime_bonus(d.value);
   if (penalty > 3 * model_.gain_unit - lowest_threshold_) return;
   const double order_seconds = model_.order_seconds + model_.cornacchia_seconds / orders;

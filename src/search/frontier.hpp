@@ -28,6 +28,11 @@ class Frontier {
   [[nodiscard]] const std::shared_ptr<Level>& best() const;
   [[nodiscard]] bool holds(const Level& level) const;
 
+  // Whether the anchor may still find a better child than the one being worked on.
+  [[nodiscard]] bool awaits_sibling() const {
+    return tentative() != nullptr && anchor_->is_testing();
+  }
+
   // Takes a link that a level has found. One from a child settles that child's own link.
   void add(const Level& level, Link link);
   // Gives up every link that leads to or past `number`, and never takes one to it again.

@@ -14,6 +14,11 @@ constexpr double least_task_seconds = 200e-6;
 constexpr std::size_t rounds_before_factoring = 8;
 constexpr std::size_t composites_kept = 64;
 
+// A further round would keep the cores waiting again, so this much less gain will do.
+double patience(const StepModel& model) {
+  return std::min(model.idle_seconds / model.seconds_a_bit, model.gain_unit * 2 / 3);
+}
+
 bool gains_less(const Cofactor& a, const Cofactor& b) {
   return a.net_gain < b.net_gain;
 }
@@ -33,7 +38,7 @@ Level::Level(const Integer& n, const SearchMeans& means, const ClassNumberTable&
       model_(step_model(means, bit_length(n))),
       threads_(means.threads),
       pool_(std::make_unique<DiscriminantPool>(n, model_, class_numbers)),
-      threshold_(model_.threshold) {}
+      threshold_(model_.threshold - patience(model_)) {}
 
 double Level::outlook() const {
   return cofactors_.empty() ? threshold_ : std::max(threshold_, cofactors_.front().net_gain);
@@ -48,11 +53,12 @@ bool Level::orders_drained() const {
 }
 
 bool Level::worth_testing() const {
-  return !cofactors_.empty() && cofactors_.front().net_gain >= threshold_;
+  const double least = orders_drained() ? threshold_ : threshold_ + patience(model_);
+  return !cofactors_.empty() && cofactors_.front().net_gain >= least;
 }
 
 bool Level::has_hope() const {
-  return testing_ > 0 || worth_testing();
+  return is_testing() || worth_testing();
 }
 
 std::optional<RoundWork> Level::take_round() {
@@ -67,7 +73,7 @@ void Level::put_round(RoundWork work) {
   const Round& round = *work.round;
   pool_ = std::move(work.pool);
   ++rounds_;
-  threshold_ = round.threshold;
+  threshold_ = round.threshold - patience(model_);
   for (const std::int64_t q : round.signed_primes) {
     roots_to_do_.push_back(signed_primes_.size());
     signed_primes_.push_back(q);
@@ -127,14 +133,14 @@ void Level::put_orders(OrderWork work) {
   std::move(work.orders.begin(), work.orders.end(), std::back_inserter(orders_));
 }
 
-// Batches are as large as allowed, since each pays for a pass over all the primes, and a round's
-// last two are of equal size.
+// Each batch pays for a pass over all the primes, so a round's last ones share what is left
+// equally.
 std::optional<SmoothWork> Level::take_orders() {
   const std::size_t most = model_.orders_a_batch;
   if (orders_.empty() || (!discriminants_drained() && orders_.size() < most * 3 / 2)) {
     return std::nullopt;
   }
-  const std::size_t batches = (orders_.size() - 1) / most + 1;
+  const std::size_t batches = (orders_.size() - 1) / (most + most / 4) + 1;
   const std::size_t count = discriminants_drained() ? (orders_.size() - 1) / batches + 1 : most;
   ++smoothing_;
   return SmoothWork{take_last(orders_, count), model_.smoothness_bound, {}};

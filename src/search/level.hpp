@@ -26,6 +26,7 @@ class Level {
 
   // Whether every order of the rounds so far has reached the queue of cofactors.
   [[nodiscard]] bool orders_drained() const;
+  [[nodiscard]] bool is_testing() const { return testing_ > 0; }
   // Whether a cofactor is being tested, or worth testing.
   [[nodiscard]] bool has_hope() const;
 

@@ -7,15 +7,18 @@
 
 #include "arith/integer.hpp"
 #include "arith/product_tree.hpp"
+#include "arith/small_primes.hpp"
 
 namespace tbb_ecpp {
 namespace {
 
-// Chunks of a prime product that share one reduction.
-constexpr std::size_t chunks_a_sum = 7;
-constexpr RingOptions ring_options{.exact = false, .max_terms = chunks_a_sum + 1};
-// Primes below this go first, so that what is left is odd and seldom meets the Montgomery radix.
-constexpr std::uint64_t first_pass_bound = 1 << 12;
+// The most chunks of a prime product that share one reduction.
+constexpr std::size_t max_chunks_a_sum = 16;
+constexpr RingOptions ring_options{.exact = false, .max_terms = max_chunks_a_sum + 1};
+// A thread's part of the primes has a start-up cost.
+constexpr std::size_t ranges_a_part = 2;
+// Lanes are not used for a smaller bound.
+constexpr std::uint64_t first_pass_bound = 1 << 14;
 
 // The divisor is m's gcd with a product of distinct primes.
 void remove_powers(Integer& m, Integer divisor) {
@@ -36,9 +39,7 @@ void visit_part(std::span<const PrimeProduct> primes, std::size_t index, std::si
   for (std::size_t i = index; i < primes.size(); i += parts) visit(primes[i].product);
 }
 
-// A part has a start-up cost, so it takes several ranges.
 std::size_t part_count(std::span<const PrimeProduct> primes, const Executor& executor) {
-  constexpr std::size_t ranges_a_part = 6;
   return std::clamp<std::size_t>(primes.size() / ranges_a_part, 1, executor.helpers());
 }
 
@@ -58,11 +59,24 @@ void remove_by_division(std::span<Integer> numbers, std::span<const PrimeProduct
   remove_factors(numbers, tree, residue);
 }
 
+// A modulus must be odd, and should not meet the FFT ring's radix 2^(8k) + 1, whose prime factors
+// are 1 modulo 16.
+void remove_awkward_primes(std::span<Integer> numbers) {
+  std::vector<std::uint64_t> primes = primes_between(0, first_pass_bound);
+  std::erase_if(primes, [](std::uint64_t p) { return p % 16 != 1; });
+  const std::vector<std::uint64_t> words = packed_products(primes);
+  for (Integer& m : numbers) {
+    m >>= trailing_zeros(m);
+    for (const std::uint64_t word : words)
+      remove_powers(m, mpz_gcd_ui(nullptr, m.get_mpz_t(), word));
+  }
+}
+
 // Reduces long integers in every lane, up to a unit, by Horner's rule on several chunks at a time.
 class ChunkReducer {
  public:
-  explicit ChunkReducer(LaneRing& ring) : width_(ring.bits()) {
-    const Residues shift = ring.constant(Integer(1) << width_);
+  ChunkReducer(LaneRing& ring, std::size_t chunks_a_sum) {
+    const Residues shift = ring.constant(Integer(1) << ring.bits());
     Residues power = ring.constant(1);
     for (std::size_t i = 0; i <= chunks_a_sum; ++i) {
       if (i > 0) ring.multiply(power, power, shift);
@@ -71,28 +85,41 @@ class ChunkReducer {
     }
   }
 
-  // product *= x. `ring` is the constructor's or a clone.
-  void multiply(LaneRing& ring, Residues& product, const Integer& x,
-                const Executor& executor) const {
-    Residues value = ring.residues();
-    Factor factor = ring.factor();
-    ProductSum sum = ring.product_sum();
-    for (std::size_t chunk = (bit_length(x) - 1) / width_ + 1; chunk-- > 0;) {
+  // One thread's running product.
+  struct Product {
+    explicit Product(const LaneRing& shared)
+        : ring(shared.clone()),
+          value(ring->constant(1)),
+          x(ring->residues()),
+          factor(ring->factor()),
+          sum(ring->product_sum()) {}
+
+    std::unique_ptr<LaneRing> ring;
+    Residues value;
+    Residues x;
+    Factor factor;
+    ProductSum sum;
+  };
+
+  void multiply(Product& product, const Integer& x, const Executor& executor) const {
+    LaneRing& ring = *product.ring;
+    const std::size_t chunks_a_sum = shifts_.size() - 1;
+    for (std::size_t end = (bit_length(x) - 1) / ring.bits() + 1;;) {
       executor.poll();
-      ring.prepare_bits(factor, x, chunk * width_, width_);
-      ring.accumulate(sum, factor, shifts_[chunk % chunks_a_sum]);
-      if (chunk % chunks_a_sum != 0) continue;
-      ring.reduce(value, sum);
-      if (chunk == 0) break;
-      ring.prepare(factor, value);
-      ring.accumulate(sum, factor, shifts_.back());
+      const std::size_t first = (end - 1) / chunks_a_sum * chunks_a_sum;
+      ring.accumulate_chunks(product.sum, x, first * ring.bits(),
+                             std::span(shifts_).first(end - first));
+      ring.reduce(product.x, product.sum);
+      if (first == 0) break;
+      ring.prepare(product.factor, product.x);
+      ring.accumulate(product.sum, product.factor, shifts_.back());
+      end = first;
     }
-    ring.multiply(product, product, value);
+    ring.multiply(product.value, product.value, product.x);
   }
 
  private:
-  std::size_t width_;
-  std::vector<Factor> shifts_;  // the powers of 2^width
+  std::vector<Factor> shifts_;  // the powers of 2 for each chunk, and for the sum so far
 };
 
 // The product of the primes modulo each modulus, up to a unit. None after too much round-off.
@@ -101,14 +128,21 @@ std::optional<std::vector<Integer>> lane_residues(const Arithmetic& arithmetic,
                                                   std::span<const PrimeProduct> primes,
                                                   const Executor& executor) {
   const auto ring = arithmetic.ring(moduli, ring_options);
-  const ChunkReducer reducer(*ring);
+  // Each product costs a multiplication, so those shorter than a chunk go together.
+  Integer short_products = 1;
+  for (; primes.size() > 1 && primes.front().range.end < ring->bits(); primes = primes.subspan(1)) {
+    short_products *= primes.front().product;
+  }
+  // A longer sum saves reductions, but takes more powers of 2.
+  const bool many_chunks = primes.back().range.end > 150 * ring->bits();
+  const ChunkReducer reducer(*ring, many_chunks ? max_chunks_a_sum : max_chunks_a_sum / 2);
   std::vector<std::optional<Residues>> parts(part_count(primes, executor));
   executor.for_each(parts.size(), [&](std::size_t part) {
-    const auto own = ring->clone();
-    Residues product = own->constant(1);
+    ChunkReducer::Product product(*ring);
+    if (part == 0) reducer.multiply(product, short_products, executor);
     visit_part(primes, part, parts.size(),
-               [&](const Integer& x) { reducer.multiply(*own, product, x, executor); });
-    if (own->reliable()) parts[part] = std::move(product);
+               [&](const Integer& x) { reducer.multiply(product, x, executor); });
+    if (product.ring->reliable()) parts[part] = std::move(product.value);
   });
   std::optional<Residues>& total = parts.front();
   for (std::optional<Residues>& part : parts) {
@@ -147,32 +181,46 @@ double product_bits(const SmoothingBatch& batch) {
 
 double tree_seconds(const SmoothingBatch& batch) {
   const double size = static_cast<double>(batch.bits) / 3322;
-  return static_cast<double>(batch.count) * (1e-6 + 20e-6 * size + 50e-6 * std::pow(size, 1.4));
+  return static_cast<double>(batch.count) * (1e-6 + 20e-6 * size + 65e-6 * std::pow(size, 1.4));
 }
 
-double division_seconds(const SmoothingBatch& batch) {
+double range_count(const SmoothingBatch& batch) {
+  return std::max(1.0, std::clamp(100.0, batch.bound / 0x1p23, batch.bound / 0x1p20));
+}
+
+// Only the pass over the primes is spread over the cores.
+SmoothingTime time_of(const SmoothingBatch& batch, double serial_seconds, double pass_seconds) {
+  return {serial_seconds + pass_seconds,
+          serial_seconds + pass_seconds / std::max(1.0, range_count(batch) / ranges_a_part)};
+}
+
+SmoothingTime division_time(const SmoothingBatch& batch) {
   const double size = static_cast<double>(batch.bits * batch.count) / 3322;
-  return tree_seconds(batch) + product_bits(batch) * 0.9e-9 * std::pow(size, 0.42);
+  return time_of(batch, tree_seconds(batch), product_bits(batch) * 0.9e-9 * std::pow(size, 0.54));
 }
 
 std::size_t lane_count(const Arithmetic& arithmetic, const SmoothingBatch& batch) {
   return arithmetic.lanes(batch.bits * batch.count, ring_options);
 }
 
-double lane_seconds(const Arithmetic& arithmetic, const SmoothingBatch& batch) {
+SmoothingTime lane_time(const Arithmetic& arithmetic, const SmoothingBatch& batch) {
   const std::size_t lanes = lane_count(arithmetic, batch);
   const std::size_t width = batch.bits * ((batch.count - 1) / lanes + 1);
   const double squaring =
       static_cast<double>(lanes) * arithmetic.squaring_seconds(width, ring_options);
-  const double inverse = 30e-6 * std::pow(static_cast<double>(width) / 3322, 1.5);
+  const double inverse = 30e-6 * std::pow(static_cast<double>(width) / 3322, 1.6);
   const double chunks = product_bits(batch) / static_cast<double>(width);
-  return 1.5 * tree_seconds(batch) + static_cast<double>(lanes) * inverse +
-         squaring * (30 + 0.9 * chunks);
+  return time_of(
+      batch,
+      100e-6 + 1.1 * tree_seconds(batch) + static_cast<double>(lanes) * inverse + 36 * squaring,
+      squaring * (0.4 * chunks + 4 * range_count(batch)));
 }
 
 bool lanes_pay(const Arithmetic& arithmetic, const SmoothingBatch& batch) {
-  return lane_count(arithmetic, batch) > 1 && batch.bound > first_pass_bound &&
-         lane_seconds(arithmetic, batch) < division_seconds(batch);
+  return arithmetic.uses_fft(batch.bits * batch.count / lane_count(arithmetic, batch),
+                             ring_options) &&
+         batch.bound > first_pass_bound &&
+         lane_time(arithmetic, batch).seconds < division_time(batch).seconds;
 }
 
 }  // namespace
@@ -187,25 +235,18 @@ std::vector<Integer> rough_parts(const Arithmetic& arithmetic, std::span<const I
     remove_by_division(parts, primes, executor);
     return parts;
   }
-  Integer small_primes = 1;
-  for (; primes.front().range.end <= first_pass_bound; primes = primes.subspan(1)) {
-    small_primes *= primes.front().product;
-  }
-  for (Integer& part : parts) {
-    executor.poll();
-    remove_powers(part, gcd(part, small_primes));
-  }
+  remove_awkward_primes(parts);
   remove_in_lanes(arithmetic, parts, lane_count(arithmetic, batch), primes, executor);
   return parts;
 }
 
-double smoothing_seconds(const Arithmetic& arithmetic, const SmoothingBatch& batch) {
-  return lanes_pay(arithmetic, batch) ? lane_seconds(arithmetic, batch) : division_seconds(batch);
+SmoothingTime smoothing_time(const Arithmetic& arithmetic, const SmoothingBatch& batch) {
+  return lanes_pay(arithmetic, batch) ? lane_time(arithmetic, batch) : division_time(batch);
 }
 
 std::size_t smoothing_bytes(const Arithmetic& arithmetic, const SmoothingBatch& batch) {
-  // A tree of some ten levels and its remainders; in lanes, some 36 residues of 19 bits a word.
-  const double bytes_a_bit = lanes_pay(arithmetic, batch) ? 18 : 3;
+  // A tree of some ten levels and its remainders; in lanes, some 50 residues of 19 bits a word.
+  const double bytes_a_bit = lanes_pay(arithmetic, batch) ? 26 : 3;
   // The quotient of the widest prime product, and GMP's scratch for it.
   const double division_bytes = std::min(batch.bound / 32, 0x1p23);
   return static_cast<std::size_t>(bytes_a_bit * static_cast<double>(batch.bits * batch.count) +

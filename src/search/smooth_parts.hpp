@@ -22,7 +22,11 @@ struct SmoothingBatch {
   std::size_t count;
   double bound;  // on the primes
 };
-double smoothing_seconds(const Arithmetic& arithmetic, const SmoothingBatch& batch);
+struct SmoothingTime {
+  double seconds;
+  double latency_seconds;  // on unlimited cores
+};
+SmoothingTime smoothing_time(const Arithmetic& arithmetic, const SmoothingBatch& batch);
 // For each thread that works on the batch.
 std::size_t smoothing_bytes(const Arithmetic& arithmetic, const SmoothingBatch& batch);
 

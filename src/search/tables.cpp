@@ -41,21 +41,11 @@ std::uint32_t ClassNumberTable::operator()(std::int64_t d) const {
 }
 
 std::vector<Range> prime_ranges(std::uint64_t bound) {
-  return cut(bound, least_smoothness_bound, 1 << 19, 1 << 23);
+  return cut(bound, least_smoothness_bound, 1 << 20, 1 << 23);
 }
 
 Integer prime_product(const Range& range) {
-  // Several primes share a word, which shortens the leaves.
-  std::vector<std::uint64_t> words{1};
-  for (const std::uint64_t p : primes_between(range.first, range.end)) {
-    std::uint64_t product = 0;
-    if (__builtin_mul_overflow(words.back(), p, &product)) {
-      words.push_back(p);
-    } else {
-      words.back() = product;
-    }
-  }
-  return product_of(words);
+  return product_of(packed_products(primes_between(range.first, range.end)));
 }
 
 }  // namespace tbb_ecpp

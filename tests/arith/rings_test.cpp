@@ -184,26 +184,31 @@ TEST_P(Rings, AgreeWithGmpOnExtremeOperands) {
   }
 }
 
-TEST_P(Rings, PrepareBitsScalesEveryChunkAlike) {
-  const Values n = moduli(2000, GetParam().lanes());
-  const auto ring = GetParam().make(n, 1);
-  const Integer source = random_.with_bits(5000);
-  Factor one = ring->factor();
-  ring->prepare(one, ring->constant(1));
-  const auto scaled = [&](const Integer& x, std::size_t first, std::size_t count) {
-    Factor chunk = ring->factor();
+TEST_P(Rings, ScaleEveryChunkAlike) {
+  constexpr std::size_t count = 11;
+  const Values n = moduli(2000, std::max<std::size_t>(GetParam().lanes() - 1, 1));
+  const auto ring = GetParam().make(n, count);
+  std::vector<Factor> factors(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    factors[i] = ring->factor();
+    ring->prepare(factors[i], ring->constant(Integer(1) << (2000 * i)));
+  }
+  const auto scaled = [&](const Integer& x, std::size_t first) {
     ProductSum sum = ring->product_sum();
     Residues result = ring->residues();
-    ring->prepare_bits(chunk, x, first, count);
-    ring->accumulate(sum, chunk, one);
+    ring->accumulate_chunks(sum, x, first, factors);
     ring->reduce(result, sum);
     return ring->store(result);
   };
-  const Values unit = scaled(1, 0, 1);
-  for (const std::size_t first : {0, 1999, 4000}) {
-    const Values values = scaled(source, first, 2000);
-    const Integer chunk = (source >> first) % (Integer(1) << 2000);
-    for (std::size_t i = 0; i < n.size(); ++i) EXPECT_EQ(values[i], chunk * unit[i] % n[i]);
+  const Values unit = scaled(1, 0);
+  const Integer source = random_.with_bits(25'000);
+  for (const std::size_t first : {0, 1999, 9000}) {
+    const Values values = scaled(source, first);
+    const Integer chunks = (source >> first) % (Integer(1) << (2000 * count));
+    for (std::size_t i = 0; i < n.size(); ++i) {
+      EXPECT_NE(unit[i], 0);
+      EXPECT_EQ(values[i], chunks * unit[i] % n[i]);
+    }
   }
 }
 

@@ -106,7 +106,7 @@ void smooth_parts(State& state, Kernel kernel) {
   const SmoothingBatch batch{numbers.bits(), orders.size(),
                              static_cast<double>(primes.back().range.end)};
   report(state, orders.size(),
-         smoothing_seconds(arithmetic, batch) / static_cast<double>(orders.size()));
+         smoothing_time(arithmetic, batch).seconds / static_cast<double>(orders.size()));
 }
 
 // One bit of the exponent. The further argument is the degree.

@@ -25,6 +25,7 @@ class FftLanes {
             .scale = scale,
             .transform = transform,
             .accumulate = accumulate,
+            .accumulate_lanes = accumulate_lanes,
             .reduce = reduce};
   }
 
@@ -206,6 +207,23 @@ class FftLanes {
       const Complex total = Passes::get(points(sum) + i);
       Passes::put(points(sum) + i,
                   total.plus_product(Passes::get(points(a) + i), Passes::get(points(b) + i)));
+    }
+  }
+
+  static void accumulate_lanes(const View& view, double* sum, const double* digits,
+                               const double* const* factors, Size count) {
+    for (Size half = 0; half < 2; ++half) {
+      transform(half == 0 ? *view.quotient : *view.result, view.scratch, digits);
+      const double* spectrum = view.scratch;
+      for (Size i = half * view.points, end = i + view.points; i < end;
+           ++i, spectrum += 2 * lanes) {
+        Complex total = Passes::get(points(sum) + i);
+        for (Size lane = 0; lane < count; ++lane) {
+          const Complex x{Isa::splat(spectrum[lane]), Isa::splat(spectrum[lanes + lane])};
+          total = total.plus_product(x, Passes::get(points(factors[lane]) + i));
+        }
+        Passes::put(points(sum) + i, total);
+      }
     }
   }
 

@@ -10,6 +10,8 @@ namespace tbb_ecpp {
 
 // All arrays below are rows of one 64-bit word a lane, least significant row first.
 
+inline constexpr std::size_t max_lanes = 8;
+
 // Limbs are handled in tiles of this many.
 inline constexpr std::size_t tile_limbs = 4;
 
@@ -92,6 +94,9 @@ struct FftOps {
   void (*transform)(const FftTransform&, double* spectrum, const double* a);
   // Factors and sums are the spectrum under `quotient`, then the one under `result`.
   Binary accumulate;
+  // Adds factors[l] times the number in lane l of `digits`, for each l below `count`.
+  void (*accumulate_lanes)(const FftView&, double* sum, const double* digits,
+                           const double* const* factors, std::size_t count);
   void (*reduce)(const FftView&, double* result, double* sum);
 };
 

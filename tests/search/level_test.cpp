@@ -1,0 +1,182 @@
+// Levels and the frontier, driven by hand without a scheduler, and the cost model's predictions.
+#include "search/level.hpp"
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <set>
+
+#include "arith/integer.hpp"
+#include "prover/resources.hpp"
+#include "search/frontier.hpp"
+#include "support/random.hpp"
+
+namespace tbb_ecpp::test {
+namespace {
+
+class Levels : public testing::Test {
+ protected:
+  static constexpr std::size_t bits = 500;
+
+  Levels() {
+    for (const Range& piece : class_numbers_.pieces()) class_numbers_.fill(piece);
+    for (const Range& range : prime_ranges(means_.max_smoothness_bound)) {
+      primes_.push_back({range, prime_product(range)});
+    }
+  }
+
+  // One round, up to its cofactors.
+  void run_round(Level& level) {
+    RoundWork planning = level.take_round().value_or(RoundWork{});
+    planning.run({});
+    const Round round = planning.round.value_or(Round{});
+    expected_orders_ += round.expected_orders;
+    for (const RatedDiscriminant& d : round.discriminants) {
+      EXPECT_TRUE(tried_.insert({level.n(), d.value}).second) << "tried twice: " << d.value;
+    }
+    level.put_round(std::move(planning));
+    while (auto work = level.take_roots()) {
+      work->run(level.n(), means_.arithmetic, {});
+      level.put_roots(std::move(*work));
+    }
+    while (auto work = level.take_discriminants()) {
+      work->run(level.n(), {});
+      orders_ += work->orders.size();
+      level.put_orders(std::move(*work));
+    }
+    while (auto work = level.take_orders()) {
+      work->run(level.n(), means_.arithmetic, primes_, {});
+      level.put_cofactors(std::move(*work));
+    }
+    EXPECT_TRUE(level.orders_drained());
+  }
+
+  // Tests all that is worth it.
+  std::vector<Link> run_tests(Level& level) {
+    std::vector<Link> links;
+    while (auto work = level.take_cofactors()) {
+      work->run(means_.arithmetic, {});
+      expected_primes_ +=
+          level.model().prime_probability * static_cast<double>(work->cofactors.size());
+      for (Link& link : level.put_tests(std::move(*work))) links.push_back(std::move(link));
+    }
+    return links;
+  }
+
+  std::vector<Link> find_links(Level& level, std::size_t count) {
+    std::vector<Link> links;
+    while (links.size() < count) {
+      run_round(level);
+      for (Link& link : run_tests(level)) links.push_back(std::move(link));
+    }
+    return links;
+  }
+
+  const SearchMeans means_ = plan_resources(Arithmetic(), {bits, bits}, 1, 1 << 30).means;
+  ClassNumberTable class_numbers_{1 << 18};
+  std::vector<PrimeProduct> primes_;
+  Random random_{4};
+  std::set<std::pair<Integer, std::int64_t>> tried_;
+  double expected_orders_ = 0;
+  std::size_t orders_ = 0;
+  double expected_primes_ = 0;
+};
+
+// Each tolerance is over three standard deviations.
+TEST_F(Levels, FindAsManyOrdersAndPrimesAsTheModelPredicts) {
+  constexpr int count = 250;
+  double primes = 0;
+  double planned_primes = 0;
+  for (int i = 0; i < count; ++i) {
+    Level level(random_.prime(bits), means_, class_numbers_);
+    run_round(level);
+    primes += static_cast<double>(run_tests(level).size());
+    planned_primes += level.model().primes_a_round;
+  }
+  EXPECT_NEAR(static_cast<double>(orders_) / expected_orders_, 1, 0.05);
+  EXPECT_NEAR(primes / expected_primes_, 1, 0.2);
+  EXPECT_NEAR(expected_primes_ / planned_primes, 1, 0.3);
+}
+
+TEST_F(Levels, GiveLinksThatHold) {
+  Level level(random_.prime(bits), means_, class_numbers_);
+  for (const Link& link : find_links(level, 5)) {
+    const Integer& n = link.n;
+    EXPECT_EQ(link.child() * link.smooth_part, n + 1 - link.trace);
+    EXPECT_NE(mpz_probab_prime_p(link.child().get_mpz_t(), 5), 0);
+    const Integer multiple = link.trace * link.trace - 4 * n;
+    EXPECT_TRUE(divides(link.discriminant.value, multiple));
+    EXPECT_TRUE(is_square(multiple / link.discriminant.value));
+    for (std::size_t i = 0; i < link.roots.size(); ++i) {
+      EXPECT_TRUE(divides(n, link.roots[i] * link.roots[i] - link.discriminant.signed_primes[i]));
+    }
+  }
+}
+
+TEST_F(Levels, WidenWithoutBoundAndThenFactor) {
+  Level level(random_.prime(bits), means_, class_numbers_);
+  std::size_t factored = 0;
+  for (int round = 0; round < 40; ++round) {
+    run_round(level);
+    run_tests(level);
+    if (auto work = level.take_composites()) {
+      EXPECT_GE(round, 5);
+      work->run(level.n(), means_.arithmetic, {});
+      for (const Cofactor& cofactor : work->cofactors) {
+        EXPECT_TRUE(divides(cofactor.value, level.n() + 1 - cofactor.order.trace));
+      }
+      factored += work->cofactors.size();
+      level.put_factored(std::move(*work));
+    }
+  }
+  EXPECT_GT(expected_primes_, 30);
+  EXPECT_GT(factored, 10);
+}
+
+TEST_F(Levels, FrontierLeavesAChildThatStaysBarren) {
+  Frontier frontier(random_.prime(bits), {}, means_, class_numbers_);
+  const std::shared_ptr<Level> parent = frontier.best();
+  frontier.add(*parent, find_links(*parent, 1).front());
+  const std::shared_ptr<Level> child = frontier.best();
+  ASSERT_NE(child, parent);
+  // Its primes are thrown away.
+  for (int round = 0; round < 200 && frontier.best() == child; ++round) {
+    run_round(*child);
+    run_tests(*child);
+  }
+  EXPECT_EQ(frontier.best(), parent);
+  EXPECT_EQ(frontier.tentative(), nullptr);
+  EXPECT_TRUE(frontier.settled().empty());
+}
+
+TEST_F(Levels, FrontierSettlesALinkAndTakesItBackForGood) {
+  const Integer n = random_.prime(bits);
+  Frontier frontier(n, {}, means_, class_numbers_);
+  const std::shared_ptr<Level> parent = frontier.best();
+  const Link first = find_links(*parent, 1).front();
+  frontier.add(*parent, first);
+  const std::shared_ptr<Level> child = frontier.best();
+  frontier.add(*child, find_links(*child, 1).front());
+  ASSERT_EQ(frontier.settled().size(), 1);
+  EXPECT_FALSE(frontier.holds(*parent));
+
+  frontier.reject(first.child());
+  EXPECT_TRUE(frontier.settled().empty());
+  frontier.add(*frontier.best(), first);
+  EXPECT_EQ(frontier.best()->n(), n);
+}
+
+TEST(CostModel, AsksMoreOfLargerNumbersAndMoreThreads) {
+  const auto model = [](std::size_t bits, unsigned threads) {
+    return step_model(plan_resources(Arithmetic(), {bits, bits}, threads, 1UL << 38).means, bits);
+  };
+  for (const std::size_t bits : {65, 1000, 10'000, 166'000}) {
+    EXPECT_GT(model(4 * bits, 2).smoothness_bound, model(bits, 2).smoothness_bound);
+    EXPECT_GT(model(bits, 256).gain, model(bits, 2).gain);
+    EXPECT_TRUE(std::isfinite(model(bits, 256).seconds_a_bit));
+    EXPECT_LE(model(bits, 256).discriminant_limit, max_discriminant);
+  }
+}
+
+}  // namespace
+}  // namespace tbb_ecpp::test

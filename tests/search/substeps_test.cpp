@@ -1,0 +1,144 @@
+// The search's mathematics against gp, GMP and published values.
+#include <fmt/format.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <sstream>
+
+#include "arith/integer.hpp"
+#include "arith/small_primes.hpp"
+#include "arith/square_roots.hpp"
+#include "search/cornacchia.hpp"
+#include "search/factoring.hpp"
+#include "search/gain_distribution.hpp"
+#include "search/smooth_parts.hpp"
+#include "support/gp.hpp"
+#include "support/random.hpp"
+
+namespace tbb_ecpp::test {
+namespace {
+
+// gp lists the traces of all elements of norm n.
+TEST(Cornacchia, FindsEveryTrace) {
+  Random random(1);
+  std::string script;
+  std::string found;
+  int solved = 0;
+  for (int trial = 0; trial < 12; ++trial) {
+    const Integer n = random.prime(70 + 50 * trial);
+    Cornacchia cornacchia(n);
+    for (const std::int64_t d : {-3, -4, -7, -8, -15, -20, -23, -163, -420, -1155}) {
+      if (jacobi(d, n) != 1) continue;
+      Radicand radicand{n, d, 0};
+      auto traces = cornacchia.traces(d, square_roots(Arithmetic(), {&radicand, 1})[0].value_or(0));
+      std::sort(traces.begin(), traces.end());
+      solved += traces.empty() ? 0 : 1;
+      std::vector<std::string> texts;
+      for (const Integer& t : traces) texts.push_back(t.get_str());
+      found += fmt::format("[{}]\n", fmt::join(texts, ", "));
+      script +=
+          fmt::format("d = {}; K = bnfinit(x^2 - d, 1); S = bnfisintnorm(K, {});", d, n.get_str());
+      script +=
+          "T = []; foreach(S, s, for(k = 1, K.tu[1], T = concat(T, trace(s * K.tu[2]^k * Mod(1, "
+          "K.pol))))); print(Set(T));\n";
+    }
+  }
+  EXPECT_GT(solved, 20);
+  EXPECT_EQ(found, gp(script) + "\n");
+}
+
+TEST(Cornacchia, RootProductsReuseOnlyWhatIsShared) {
+  const Integer n = 1'000'003;
+  const std::array<Integer, 4> roots{999'999, 12'345, 777, 500'001};
+  RootProducts products(n);
+  for (const std::vector<int>& places :
+       {std::vector{3, 1, 0}, {3, 1}, {3, 2, 1, 0}, {2}, {3, 2, 0}}) {
+    std::vector<const Integer*> factors;
+    Integer expected = 1;
+    for (const int place : places) expected *= *factors.emplace_back(&roots.at(place));
+    EXPECT_EQ(products(factors), expected % n);
+  }
+}
+
+std::vector<PrimeProduct> products_up_to(std::uint64_t bound) {
+  std::vector<PrimeProduct> primes;
+  for (const Range& range : prime_ranges(bound)) primes.push_back({range, prime_product(range)});
+  return primes;
+}
+
+TEST(Tables, PrimeRangesCoverEveryPrimeOnce) {
+  Integer product = 1;
+  for (const PrimeProduct& entry : products_up_to(3 << 20)) product *= entry.product;
+  EXPECT_TRUE(product == Integer::primorial(3 << 20));
+}
+
+TEST(Tables, ClassNumbersAgreeWithGpOnBothSidesOfTheEnd) {
+  ClassNumberTable table(20'000);
+  for (const Range& piece : table.pieces()) table.fill(piece);
+  ASSERT_EQ(table.limit(), 16'384);
+  std::istringstream pairs(
+      gp("for(d = 3, 17000, if(isfundamental(-d), print(-d, \" \", qfbclassno(-d))))"));
+  std::size_t count = 0;
+  for (std::int64_t d = 0, h = 0; pairs >> d >> h; ++count) ASSERT_EQ(table(d), h) << d;
+  EXPECT_GT(count, 5000);
+}
+
+TEST(SmoothParts, LeaveExactlyTheRoughPart) {
+  constexpr std::uint64_t bound = 1 << 22;
+  const std::vector<PrimeProduct> primes = products_up_to(bound);
+  const std::vector<std::uint64_t> small = primes_between(0, bound);
+  Random random(2);
+  std::vector<Integer> rough;
+  std::vector<Integer> numbers;
+  for (std::size_t i = 0; i < 23; ++i) {
+    // 4,194,319 is the first prime past the bound.
+    rough.push_back(i == 5 ? Integer(1) : random.prime(150) * random.prime(150) * 4'194'319);
+    numbers.emplace_back(rough.back() * (i % 2 == 0 ? 1024 * 257 * 257 : 65'537) * small.back());
+    for (int k = 0; k < 20; ++k)
+      numbers.back() *= small[random.below(small.size() >> k % 10).get_ui()];
+  }
+  const Executor in_parts({}, {}, 3);
+  for (const Kernel kernel : available_kernels()) {
+    for (const std::size_t count : {1, 3, 23}) {
+      const std::vector<Integer> expected(rough.begin(), rough.begin() + static_cast<long>(count));
+      EXPECT_EQ(rough_parts(Arithmetic(kernel), std::span(numbers).first(count), primes, in_parts),
+                expected);
+    }
+  }
+}
+
+// Enge, "FastECPP over MPI", section 4.
+TEST(GainDistribution, MatchesThePublishedShares) {
+  EXPECT_NEAR(1 - gain_tail(1), 0.5615, 0.001);
+  EXPECT_NEAR(gain_tail(1) - gain_tail(2), 0.3446, 0.001);
+  EXPECT_LT(gain_tail(2.72), 0.036);
+  for (const double x : {-2.0, 0.0, 0.4, 1.0, 2.5}) {
+    EXPECT_NEAR(gain_with_excess(gain_excess(x)), x, 1e-6);
+    EXPECT_NEAR((gain_excess(x - 0.02) - gain_excess(x + 0.02)) / 0.04, gain_tail(x), 0.01);
+  }
+}
+
+TEST(Factoring, EachMethodFindsAFactorOfItsKind) {
+  Random random(3);
+  const Integer large = random.prime(200);
+  const auto divisor = [&](const Integer& p, FactoringMethod method, std::uint64_t seed) {
+    const std::vector<Integer> numbers{large, p * large};
+    const std::vector<Integer> divisors =
+        find_divisors(Arithmetic(), numbers, {method, 40'000, seed});
+    EXPECT_EQ(divisors[0], 1);
+    return divisors[1];
+  };
+  EXPECT_EQ(divisor(16'777'259, FactoringMethod::rho, 1), 16'777'259);
+  // 2^61 - 2 has no prime factor above 1321.
+  const Integer mersenne = (Integer(1) << 61) - 1;
+  EXPECT_EQ(divisor(mersenne, FactoringMethod::p_minus_1, 1), mersenne);
+  // A safe prime, which p-1 cannot find.
+  const Integer safe("4294967387");
+  EXPECT_EQ(divisor(safe, FactoringMethod::p_minus_1, 1), 1);
+  std::uint64_t curve = 0;
+  while (curve < 100 && divisor(safe, FactoringMethod::elliptic_curve, curve) != safe) ++curve;
+  EXPECT_LT(curve, 100);
+}
+
+}  // namespace
+}  // namespace tbb_ecpp::test
