@@ -77,7 +77,10 @@ Arithmetic::Arithmetic(Kernel kernel) : kernel_(kernel) {
 
 Arithmetic::Method Arithmetic::method(std::size_t bits, const RingOptions& options) const {
   if (!vectors_) return Method::gmp;
-  if (!options.exact && bits >= vectors_->tuning.fft_from_bits) return Method::fft;
+  // In a long sum of products, each transform serves many of them.
+  const std::size_t fft_from_bits =
+      vectors_->tuning.fft_from_bits / (options.max_terms > 8 ? 2 : 1);
+  if (!options.exact && bits >= fft_from_bits) return Method::fft;
   return bits <= vectors_->tuning.montgomery_to_bits ? Method::montgomery : Method::gmp;
 }
 

@@ -101,9 +101,9 @@ std::optional<Polynomial> least_factor(const Integer& n, const Polynomial& f,
   return factor;
 }
 
-// A bit takes 2d reductions and 1.5 d^2 products.
+// A bit takes 2d reductions and 1.5 d^2 products. The ring is that of the commonest degree.
 double splitting_seconds(const Arithmetic& arithmetic, std::size_t bits, std::size_t degree) {
-  const RingOptions options{.exact = false};
+  const RingOptions options{.exact = false, .max_terms = PolynomialPower::max_terms(5)};
   const bool by_fft = arithmetic.uses_fft(bits, options);
   const auto d = static_cast<double>(degree);
   return arithmetic.squaring_seconds(bits, options) *

@@ -25,6 +25,8 @@ constexpr double roots_factor = 2.0;
 // The modular powers that a typical discriminant costs in phase 2.
 constexpr double tower_powers = 22;
 
+// Planning a step, setting up its rings, and the least tower.
+constexpr double step_seconds = 700e-6;
 // Smaller rounds waste fewer orders, and larger ones share the passes over the primes better.
 constexpr double primes_a_round = 0.9;
 // Of the cores' time during a step's critical path, the share that nothing else can use.
@@ -40,7 +42,8 @@ StepModel substep_costs(const SearchMeans& means, std::size_t bits) {
   model.test_seconds = 1.05 * model.power_seconds + 2e-6;
   model.cornacchia_seconds = cornacchia_seconds(bits);
   model.curves = means.curves(bits);
-  model.curve_seconds = model.curves.step_seconds + tower_powers * model.power_seconds;
+  model.curve_seconds =
+      model.curves.step_seconds + tower_powers * model.power_seconds + step_seconds;
   return model;
 }
 

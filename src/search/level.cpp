@@ -41,7 +41,9 @@ Level::Level(const Integer& n, const SearchMeans& means, const ClassNumberTable&
       threshold_(model_.threshold - patience(model_)) {}
 
 double Level::outlook() const {
-  return cofactors_.empty() ? threshold_ : std::max(threshold_, cofactors_.front().net_gain);
+  double best = threshold_;
+  if (!cofactors_.empty()) best = std::max(best, cofactors_.front().net_gain);
+  return testing_.empty() ? best : std::max(best, *testing_.rbegin());
 }
 
 bool Level::discriminants_drained() const {
@@ -164,12 +166,12 @@ std::optional<TestWork> Level::take_cofactors() {
     std::pop_heap(cofactors_.begin(), cofactors_.end(), gains_less);
     work.cofactors.push_back(std::move(cofactors_.back()));
   }
-  ++testing_;
+  testing_.insert(work.cofactors.front().net_gain);
   return work;
 }
 
 std::vector<Link> Level::put_tests(TestWork work) {
-  --testing_;
+  testing_.erase(testing_.find(work.cofactors.front().net_gain));
   std::vector<Link> links;
   for (std::size_t i = 0; i < work.cofactors.size(); ++i) {
     Cofactor& cofactor = work.cofactors[i];

@@ -6,6 +6,7 @@
 #include <deque>
 #include <memory>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "arith/link.hpp"
@@ -21,12 +22,13 @@ class Level {
   [[nodiscard]] const Integer& n() const { return n_; }
   [[nodiscard]] const StepModel& model() const { return model_; }
   [[nodiscard]] std::size_t rounds() const { return rounds_; }
-  // The net gain that further work here can be expected to be worth.
+  // The net gain that further work here can be expected to be worth. Taking work out does not
+  // change it, or the frontier would cancel the work that it has just asked for.
   [[nodiscard]] double outlook() const;
 
   // Whether every order of the rounds so far has reached the queue of cofactors.
   [[nodiscard]] bool orders_drained() const;
-  [[nodiscard]] bool is_testing() const { return testing_ > 0; }
+  [[nodiscard]] bool is_testing() const { return !testing_.empty(); }
   // Whether a cofactor is being tested, or worth testing.
   [[nodiscard]] bool has_hope() const;
 
@@ -75,7 +77,7 @@ class Level {
   // Work that is out.
   std::size_t solving_ = 0;
   std::size_t smoothing_ = 0;
-  std::size_t testing_ = 0;
+  std::multiset<double> testing_;  // the best net gain of each
 };
 
 }  // namespace tbb_ecpp

@@ -113,6 +113,17 @@ TEST_F(Levels, GiveLinksThatHold) {
   }
 }
 
+TEST_F(Levels, KeepTheirOutlookWhileATestIsOutAndGetItsCofactorsBack) {
+  Level level(random_.prime(bits), means_, class_numbers_);
+  run_round(level);
+  const double outlook = level.outlook();
+  TestWork work = level.take_cofactors().value_or(TestWork{});
+  ASSERT_FALSE(work.cofactors.empty());
+  EXPECT_EQ(level.outlook(), outlook);
+  EXPECT_TRUE(level.put_tests(std::move(work)).empty());
+  EXPECT_EQ(level.outlook(), outlook);
+}
+
 TEST_F(Levels, WidenWithoutBoundAndThenFactor) {
   Level level(random_.prime(bits), means_, class_numbers_);
   std::size_t factored = 0;
