@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 
 from program import ProgramTest, gp, primes_proved_for_gp, table
 
@@ -57,14 +58,14 @@ class ProveBatch(ProgramTest):
 
 class TestCommand(ProgramTest):
     def primes_found_below(self, end: int, *options: str) -> list[int]:
-        text = "\n".join(map(str, range(end))).encode()
-        run = self.run_program("test", "--batch", "-", *options, stdin=text, code=1)
-        self.assertEqual(run.out.count("\n"), end)
-        return [
-            int(line.partition(" ")[0])
-            for line in run.out.splitlines()
-            if " is prime" in line or " is a probable prime" in line
-        ]
+        primes: list[int] = []
+        for start in range(0, end, 10**6):
+            numbers = range(start, min(start + 10**6, end))
+            text = "\n".join(map(str, numbers)).encode()
+            run = self.run_program("test", "--batch", "-", *options, stdin=text, code=1)
+            self.assertEqual(run.out.count("\n"), len(numbers))
+            primes += map(int, re.findall(r"^(\d+) is (?:a probable )?prime", run.out, re.M))
+        return primes
 
     def test_it_agrees_with_a_sieve(self) -> None:
         end = int(os.environ.get("TBB_ECPP_SIEVE_END", "1000000"))
