@@ -16,7 +16,8 @@ from html import escape
 CELL_WIDTH, CELL_HEIGHT, LEFT, TOP, COLUMNS = 9, 20, 14, 52, 80
 PALETTE = {32: "#4ade80", 33: "#facc15", 34: "#818cf8", 36: "#22d3ee", 39: "#d5dbe5"}
 # The rectangles of a character, as left, top, width and height in its cell.
-SHAPES = {chr(0x2580 + n): [(0.0, 20 - 2.5 * n, 9.0, 2.5 * n)] for n in range(1, 9)} | {
+SHAPES: dict[str, list[tuple[float, float, float, float]]] = {
+    **{chr(0x2580 + n): [(0, 20 - 2.5 * n, 9, 2.5 * n)] for n in range(1, 9)},
     "━": [(0, 8, 9, 4)],
     "╸": [(0, 8, 5, 4)],
     "─": [(0, 9.5, 9, 1)],
