@@ -47,10 +47,9 @@ target_include_directories(tbb_ecpp
   PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(tbb_ecpp
   PUBLIC tbb_ecpp::gmp
-  PRIVATE tbb_ecpp::flint tbb_ecpp::mpc TBB::tbb fmt::fmt)
+  PRIVATE tbb_ecpp::flint tbb_ecpp::mpfr TBB::tbb fmt::fmt)
 
 add_subdirectory(src/arith)
-target_sources(tbb_ecpp PRIVATE src/arith/primality_tests.cpp)
 add_subdirectory(src/certificate)
 add_subdirectory(src/curves)
 add_subdirectory(src/search)

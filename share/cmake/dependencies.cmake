@@ -1,4 +1,4 @@
-# The libraries that tbb_ecpp links. GMP, MPFR, MPC and FLINT 2.9 ship no CMake package, so they
+# The libraries that tbb_ecpp links. GMP, MPFR and FLINT 2.9 ship no CMake package, so they
 # become imported targets here.
 
 # tbb_ecpp_import(<name> <header> <library>...) defines tbb_ecpp::<name>.
@@ -16,7 +16,7 @@ function(tbb_ecpp_import name header)
 endfunction()
 
 tbb_ecpp_import(gmp gmpxx.h gmpxx gmp)
-tbb_ecpp_import(mpc mpc.h mpc mpfr)
+tbb_ecpp_import(mpfr mpfr.h mpfr)
 tbb_ecpp_import(flint flint/flint.h flint)
 find_package(TBB REQUIRED)
 find_package(fmt REQUIRED)

@@ -10,6 +10,7 @@ target_sources(tbb_ecpp PRIVATE
   lane_ring.cpp
   montgomery_ring.cpp
   powers.cpp
+  primality_tests.cpp
   product_tree.cpp
   quadratic_form.cpp
   small_primes.cpp

@@ -37,7 +37,7 @@ void test_all_orders(const Arithmetic& arithmetic, const RingOptions& options,
     const std::vector<std::size_t>& batch = batches[index];
     std::vector<const EllipticStep*> lanes;
     for (const std::size_t i : batch) lanes.push_back(steps[i]);
-    const std::vector<Order> orders = test_orders(arithmetic, options, lanes, executor);
+    const std::vector<PointOrder> orders = test_orders(arithmetic, options, lanes, executor);
     for (std::size_t lane = 0; lane < batch.size(); ++lane) report(batch[lane], orders[lane]);
   });
 }
@@ -89,9 +89,9 @@ std::vector<std::optional<Condition>> check_elliptic_steps(const Arithmetic& ari
     curves.push_back(failure ? nullptr : &step);
   }
   test_all_orders(arithmetic, check_ring_options, curves, executor,
-                  [&](std::size_t i, Order order) {
-                    if (order == Order::right) failures[i] = std::nullopt;
-                    if (order == Order::undecided)
+                  [&](std::size_t i, PointOrder order) {
+                    if (order == PointOrder::right) failures[i] = std::nullopt;
+                    if (order == PointOrder::undecided)
                       failures[i] = check_order_affine(steps[i], executor);
                   });
   return failures;
@@ -104,8 +104,9 @@ std::vector<bool> screen_elliptic_steps(const Arithmetic& arithmetic,
   for (const EllipticStep& step : steps) curves.push_back(check_curve(step) ? nullptr : &step);
   // Threads cannot share the words of a vector<bool>.
   std::vector<char> worth_checking(steps.size(), 0);
-  test_all_orders(arithmetic, screen_ring_options, curves, executor,
-                  [&](std::size_t i, Order order) { worth_checking[i] = order != Order::wrong; });
+  test_all_orders(
+      arithmetic, screen_ring_options, curves, executor,
+      [&](std::size_t i, PointOrder order) { worth_checking[i] = order != PointOrder::wrong; });
   return {worth_checking.begin(), worth_checking.end()};
 }
 

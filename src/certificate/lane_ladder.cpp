@@ -116,9 +116,9 @@ LaneMask opposite_lanes(LaneRing& ring, const AffinePoints& p, const AffinePoint
 
 }  // namespace
 
-std::vector<Order> test_orders(const Arithmetic& arithmetic, const RingOptions& options,
-                               std::span<const EllipticStep* const> steps,
-                               const Executor& executor) {
+std::vector<PointOrder> test_orders(const Arithmetic& arithmetic, const RingOptions& options,
+                                    std::span<const EllipticStep* const> steps,
+                                    const Executor& executor) {
   const auto each = [&](const auto& field) {
     std::vector<Integer> values;
     for (const EllipticStep* step : steps) values.push_back(std::invoke(field, *step));
@@ -136,13 +136,13 @@ std::vector<Order> test_orders(const Arithmetic& arithmetic, const RingOptions& 
   const LaneMask opposite = opposite_lanes(*ring, curve.to_affine(high), low);
   const LaneMask undecided = ring->reliable() ? curve.degenerate() | even_lanes(q) : ~LaneMask{0};
 
-  std::vector<Order> orders;
+  std::vector<PointOrder> orders;
   for (std::size_t lane = 0; lane < steps.size(); ++lane) {
     const LaneMask mask = LaneMask{1} << lane;
     if ((undecided & mask) != 0) {
-      orders.push_back(Order::undecided);
+      orders.push_back(PointOrder::undecided);
     } else {
-      orders.push_back((opposite & mask) != 0 ? Order::right : Order::wrong);
+      orders.push_back((opposite & mask) != 0 ? PointOrder::right : PointOrder::wrong);
     }
   }
   return orders;

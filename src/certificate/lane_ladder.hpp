@@ -10,7 +10,7 @@
 
 namespace tbb_ecpp {
 
-enum class Order {
+enum class PointOrder {
   right,      // modulo every prime factor of n, s*P is finite and q*s*P is at infinity
   wrong,      // s*P is finite, and q*s*P is not at infinity modulo n
   undecided,  // a formula met a special case, or a floating-point ring lost precision
@@ -18,8 +18,8 @@ enum class Order {
 
 // For at most arithmetic.lanes() steps that have passed check_elliptic_sizes(). A true step is
 // undecided only if q is about as small as a window, or by rare chance.
-std::vector<Order> test_orders(const Arithmetic& arithmetic, const RingOptions& options,
-                               std::span<const EllipticStep* const> steps,
-                               const Executor& executor);
+std::vector<PointOrder> test_orders(const Arithmetic& arithmetic, const RingOptions& options,
+                                    std::span<const EllipticStep* const> steps,
+                                    const Executor& executor);
 
 }  // namespace tbb_ecpp

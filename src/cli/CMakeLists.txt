@@ -10,7 +10,7 @@ target_compile_definitions(tbb_ecpp_cli PRIVATE TBB_ECPP_VERSION="${PROJECT_VERS
 target_include_directories(tbb_ecpp_cli PUBLIC ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(tbb_ecpp_cli
   PUBLIC tbb_ecpp
-  PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json TBB::tbb fmt::fmt tbb_ecpp::flint tbb_ecpp::mpc)
+  PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json TBB::tbb fmt::fmt tbb_ecpp::flint tbb_ecpp::mpfr)
 
 function(add_cli_sources group)
   target_sources(tbb_ecpp_cli PRIVATE ${ARGN})

@@ -30,6 +30,16 @@ double small_prime_bonus(std::int64_t d) {
 
 }  // namespace
 
+// A signed prime q multiplies the supply of orders by about 1 + 2/sqrt|q|.
+double promise(const Integer& n) {
+  constexpr double bits_an_e_fold = 5;
+  double log_supply = 0;
+  for (const int q : {-3, -4, 5, -7, 8, -8, -11, 13, 17, -19, -23, 29, -31, 37}) {
+    log_supply += mpz_si_kronecker(q, n.get_mpz_t()) * std::log1p(2 / std::sqrt(std::abs(q))) / 2;
+  }
+  return bits_an_e_fold * log_supply;
+}
+
 bool DiscriminantPool::Extent::holds(const RatedDiscriminant& d) const {
   return d.places[0] < primes && size_of(d) <= limit && squared_reach(d) <= reach * reach;
 }

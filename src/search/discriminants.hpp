@@ -33,11 +33,15 @@ struct RatedDiscriminant {
   }
 };
 
+// How many bits higher than usual the threshold of n will be, by which small signed primes are
+// squares modulo n. It is zero on average.
+double promise(const Integer& n);
+
 struct Round {
   std::vector<std::int64_t> signed_primes;  // the new ones, which continue the list
   // In the order in which the list comes to cover them.
   std::vector<RatedDiscriminant> discriminants;
-  double threshold = 0;  // for the gain of a cofactor, less its discriminant's penalty
+  double threshold = 0;  // for the net gain of a cofactor
   double expected_orders = 0;
 };
 

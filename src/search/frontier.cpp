@@ -34,8 +34,8 @@ const Frontier::Child* Frontier::best_child() const {
   const Child* best = nullptr;
   double best_lead = anchor_->outlook();
   for (const Child& child : children_) {
-    const double lead =
-        child.link.net_gain + child.level->outlook() - step_bits + model.gain_unit / 4;
+    const double lead = child.link.net_gain - child.promise + child.level->outlook() - step_bits +
+                        model.gain_unit / 4;
     if (lead > best_lead) {
       best = &child;
       best_lead = lead;
@@ -74,7 +74,8 @@ void Frontier::add(const Level& level, Link link) {
     settled_.push_back(std::move(link));
     restart_from_settled();
   } else {
-    children_.push_back({std::move(link), std::make_shared<Level>(number, means_, class_numbers_)});
+    children_.push_back({std::move(link), std::make_shared<Level>(number, means_, class_numbers_),
+                         promise(number)});
   }
 }
 

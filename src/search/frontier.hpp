@@ -43,6 +43,7 @@ class Frontier {
   struct Child {
     Link link;
     std::shared_ptr<Level> level;
+    double promise;  // which both the link's gain and the level's outlook include
   };
 
   [[nodiscard]] const Child* best_child() const;

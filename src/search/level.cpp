@@ -38,7 +38,7 @@ Level::Level(const Integer& n, const SearchMeans& means, const ClassNumberTable&
       model_(step_model(means, bit_length(n))),
       threads_(means.threads),
       pool_(std::make_unique<DiscriminantPool>(n, model_, class_numbers)),
-      threshold_(model_.threshold - patience(model_)) {}
+      threshold_(model_.threshold + promise(n) - patience(model_)) {}
 
 double Level::outlook() const {
   double best = threshold_;

@@ -26,7 +26,8 @@ std::optional<Cofactor> usable_cofactor(const Integer& n, const Order& order, In
   const double size = log2_of(n);
   const double gain = size - log2_of(value);
   if (gain < 0.5 || gain > size / 2 - 0.01) return std::nullopt;
-  return Cofactor{order, std::move(value), gain - order.discriminant.penalty};
+  const double net_gain = gain - order.discriminant.penalty + promise(value);
+  return Cofactor{order, std::move(value), net_gain};
 }
 
 std::vector<Integer> values_of(std::span<const Cofactor> cofactors) {

@@ -111,7 +111,7 @@ TEST(EllipticCheck, LanesDecideRealStepsWithoutTheFallback) {
         lanes.push_back(&steps.at(i % 2 == 0 ? steps.size() - 1 - i : i));
       }
       EXPECT_EQ(test_orders(arithmetic, check_ring_options, lanes, Executor()),
-                std::vector(count, Order::right))
+                std::vector(count, PointOrder::right))
           << kernel_name(kernel);
     }
   }
@@ -129,7 +129,7 @@ TEST(EllipticCheck, LanesDecideSupersingularCurvesOfManySizes) {
     for (const EllipticStep& step : steps) {
       const std::vector<const EllipticStep*> lanes{&step};
       EXPECT_EQ(test_orders(Arithmetic(kernel), check_ring_options, lanes, Executor()),
-                std::vector{Order::right})
+                std::vector{PointOrder::right})
           << kernel_name(kernel) << ' ' << step.n;
     }
   }

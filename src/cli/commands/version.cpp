@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 #include <gmp.h>
-#include <mpc.h>
 #include <tbb/version.h>
 
 #include "cli/commands/commands.hpp"
@@ -18,7 +17,6 @@ void run_version(Invocation& invocation) {
       {"GMP", gmp_version},
       {"FLINT", FLINT_VERSION},
       {"MPFR", mpfr_get_version()},
-      {"MPC", mpc_get_version()},
       {"oneTBB", TBB_runtime_version()},
       {"fmt",
        fmt::format("{}.{}.{}", FMT_VERSION / 10000, FMT_VERSION / 100 % 100, FMT_VERSION % 100)}};
