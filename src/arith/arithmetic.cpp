@@ -116,10 +116,12 @@ std::unique_ptr<LaneRing> Arithmetic::fft_ring(std::span<const Integer> moduli,
 
 double Arithmetic::squaring_seconds(std::size_t bits, const RingOptions& options) const {
   constexpr double call_time = 15;
+  constexpr double tile_padding = 0.025;
   const double size = static_cast<double>(bits) / 3322;
   switch (method(bits, options)) {
     case Method::montgomery:
-      return 1e-9 * (call_time + vectors_->tuning.montgomery_time * growth(size, 0.5, 1.75));
+      return 1e-9 * (call_time +
+                     vectors_->tuning.montgomery_time * growth(size + tile_padding, 0.5, 1.75));
     case Method::fft:
       return 1e-9 * vectors_->tuning.fft_time * std::pow(size, size > 1 ? 1.2 : 1.05);
     case Method::gmp:

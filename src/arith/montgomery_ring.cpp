@@ -133,12 +133,11 @@ class MontgomeryRing final : public LaneRing {
     ops_.multiply(view_, words(result), words(a), words(b));
   }
   void square(Residues& result, const Residues& a) override {
-    ops_.square(view_, words(result), words(a));
+    ops_.square(view_, words(result), words(a), 0);
   }
 
   void square_and_double(Residues& a, LaneMask mask) override {
-    square(a, a);
-    if (mask != 0) ops_.double_lanes(view_, words(a), mask);
+    ops_.square(view_, words(a), words(a), mask);
   }
 
   void prepare(Factor& result, const Residues& a) override {
@@ -196,7 +195,8 @@ class MontgomeryRing final : public LaneRing {
 std::optional<MontgomeryShape> montgomery_shape(const MontgomeryOps& ops, std::size_t bits,
                                                 std::size_t max_terms) {
   // With a radix R >= 4kn, a sum of k products of residues below 2n reduces to below 2n.
-  bits += 2 + std::bit_width(max_terms - 1);
+  // A doubled square counts as two.
+  bits += 2 + std::bit_width(std::max<std::size_t>(max_terms, 2) - 1);
   return ops.splits_products ? shape_for_split_products(ops, bits)
                              : shape_for_whole_products(ops, bits);
 }

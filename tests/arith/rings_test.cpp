@@ -140,7 +140,7 @@ class Rings : public testing::TestWithParam<RingKind> {
     for (std::size_t bits = 2; bits < most; bits += 1 + (bits > 8000 ? bits / 4 : 0)) {
       if (GetParam().exact) {
         const auto shape = montgomery_shape(ops, bits, 1);
-        if (shape) bits = shape->limbs * shape->limb_bits - 2;
+        if (shape) bits = shape->limbs * shape->limb_bits - 3;
       } else {
         const FftShape shape = fft_shape(bits, 1);
         bits = 2 * shape.points * shape.digit_bits - 4;
@@ -168,7 +168,7 @@ TEST_P(Rings, AgreeWithGmpOnBothSidesOfEachBoundary) {
 // All-ones moduli leave small Montgomery factors, so these operands fill every column.
 TEST_P(Rings, AgreeWithGmpOnExtremeOperands) {
   std::set<std::size_t> sizes = boundaries(GetParam().model ? 5'000 : 30'000);
-  if (GetParam().exact) sizes.insert({1738, 3470, 7054, 27'538, 69'886});
+  if (GetParam().exact) sizes.insert({809, 1737, 3469, 7053, 27'537, 69'885});
   for (const std::size_t bits : sizes) {
     Values n;
     Values x;

@@ -39,8 +39,7 @@ struct MontgomeryOps {
   Binary add;
   Binary subtract;
   Binary multiply;
-  void (*square)(const MontgomeryView&, Word* result, const Word* a);
-  void (*double_lanes)(const MontgomeryView&, Word* a, std::uint32_t lanes);
+  void (*square)(const MontgomeryView&, Word* result, const Word* a, std::uint32_t doubled_lanes);
   Binary accumulate;  // into a sum of 2 * limbs rows
   void (*reduce)(const MontgomeryView&, Word* result, Word* sum);
 };

@@ -25,7 +25,7 @@ class MontgomeryLanes {
             .subtract = subtract,
             .multiply = multiply,
             .square = square,
-            .double_lanes = double_lanes,
+
             .accumulate = accumulate,
             .reduce = reduce};
   }
@@ -124,17 +124,19 @@ class MontgomeryLanes {
     }
   }
 
-  // Carries through `count` columns; the last keeps all that is left.
-  static void carry_through(const View& view, Words* result, const Words* t, Size count) {
+  // Carries through `count` columns, of which the last keeps all that is left, and shifts the
+  // limbs.
+  [[gnu::always_inline]] static void carry_through(const View& view, Words* result, const Words* t,
+                                                   Size count, Words shift = Words{}) {
     const Words mask = limb_mask(view);
     const unsigned bits = view.limb_bits;
     Words carry{};
     for (Size i = 0; i + 1 < count; ++i) {
       const Words column = t[i] + carry;
-      result[i] = column & mask;
+      result[i] = (column & mask) << shift;
       carry = Isa::carry_of(column, bits);
     }
-    result[count - 1] = t[count - 1] + carry;
+    result[count - 1] = (t[count - 1] + carry) << shift;
   }
 
   static Size upper_half(Size limbs) { return limbs / (2 * tile) * tile; }
@@ -248,8 +250,13 @@ class MontgomeryLanes {
     divide_by_radix(view, result, t);
   }
 
-  static void square(const View& view, Word* result, const Word* a) {
-    multiply(view, result, a, a);
+  static void square(const View& view, Word* result, const Word* a, std::uint32_t doubled_lanes) {
+    if (doubled_lanes == 0) return multiply(view, result, a, a);
+    Words shift{};
+    for (Size i = 0; i < sizeof(Words) / sizeof(Word); ++i) shift[i] = doubled_lanes >> i & 1;
+    Words* t = product_in_scratch(view, a, a);
+    carry_through(view, t, t, 2 * view.limbs, shift);
+    divide_by_radix(view, result, t);
   }
 
   static void accumulate(const View& view, Word* sum, const Word* a, const Word* b) {
@@ -267,8 +274,7 @@ class MontgomeryLanes {
   // Computes both a + b and a + b - 2n, or both a - b + 2n and a - b, and keeps the second where it
   // is not negative. A number is subtracted as its complement plus one, so no carry is negative.
   template <bool subtracting>
-  static void add_or_subtract(const View& view, Words* result, const Words* a, const Words* b,
-                              Words b_lanes = ~Words{}) {
+  static void add_or_subtract(const View& view, Words* result, const Words* a, const Words* b) {
     const Size limbs = view.limbs;
     const unsigned bits = view.limb_bits;
     const Words mask = limb_mask(view);
@@ -277,7 +283,7 @@ class MontgomeryLanes {
     Words larger_carry = Words{} + (subtracting ? 1 : 0);
     Words smaller_carry = Words{} + 1;
     for (Size i = 0; i < limbs; ++i) {
-      const Words sum = a[i] + (subtracting ? b[i] ^ mask : b[i] & b_lanes);
+      const Words sum = a[i] + (subtracting ? b[i] ^ mask : b[i]);
       larger_carry += subtracting ? sum + twice_n[i] : sum;
       smaller_carry += subtracting ? sum : sum + (twice_n[i] ^ mask);
       result[i] = larger_carry & mask;
@@ -291,12 +297,6 @@ class MontgomeryLanes {
 
   static void add(const View& view, Word* result, const Word* a, const Word* b) {
     add_or_subtract<false>(view, rows(result), rows(a), rows(b));
-  }
-
-  static void double_lanes(const View& view, Word* a, std::uint32_t lanes) {
-    Words doubled{};
-    for (Size i = 0; i < sizeof(Words) / sizeof(Word); ++i) doubled[i] = -Word{lanes >> i & 1};
-    add_or_subtract<false>(view, rows(a), rows(a), rows(a), doubled);
   }
 
   static void subtract(const View& view, Word* result, const Word* a, const Word* b) {
