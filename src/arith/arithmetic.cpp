@@ -8,6 +8,7 @@
 
 #include "arith/fft_ring.hpp"
 #include "arith/gmp_ring.hpp"
+#include "arith/integer.hpp"
 #include "arith/montgomery_ring.hpp"
 
 namespace tbb_ecpp {
@@ -45,20 +46,24 @@ struct Arithmetic::Vectors {
   Vectors(const KernelOps& kernel_ops, const Tuning& kernel_tuning)
       : ops(kernel_ops), tuning(kernel_tuning) {}
 
-  std::shared_ptr<const FftPlan> plan(std::size_t points) {
-    const std::scoped_lock lock(mutex);
+  // Making a plan takes long enough that it is done outside the lock.
+  std::shared_ptr<const FftPlan> plan(const FftShape& shape) {
+    const std::pair key{shape.points, shape.parts};
+    std::unique_lock lock(mutex);
+    if (const auto found = plans.find(key); found != plans.end()) return found->second;
+    lock.unlock();
+    auto made = std::make_shared<const FftPlan>(shape);
+    lock.lock();
     // A chain only ever needs the few lengths around its current size.
     constexpr std::size_t plans_kept = 24;
-    if (plans.size() >= plans_kept && !plans.contains(points)) plans.clear();
-    auto& entry = plans[points];
-    if (!entry) entry = std::make_shared<FftPlan>(points);
-    return entry;
+    if (plans.size() >= plans_kept) plans.clear();
+    return plans[key] = std::move(made);
   }
 
   const KernelOps& ops;
   Tuning tuning;
   std::mutex mutex;
-  std::map<std::size_t, std::shared_ptr<const FftPlan>> plans;
+  std::map<std::pair<std::size_t, std::size_t>, std::shared_ptr<const FftPlan>> plans;
 };
 
 Arithmetic::Arithmetic(Kernel kernel) : kernel_(kernel) {
@@ -106,12 +111,18 @@ std::unique_ptr<LaneRing> Arithmetic::ring(std::span<const Integer> moduli,
 // A modulus can share a factor with one Montgomery radix, and then the next larger one is tried.
 std::unique_ptr<LaneRing> Arithmetic::fft_ring(std::span<const Integer> moduli,
                                                std::size_t max_terms) const {
+  const bool spread = moduli.size() == 1 && can_spread(bit_length(moduli[0]));
+  const FftOps& ops = spread ? vectors_->ops.spread_fft : vectors_->ops.fft;
   for (std::size_t bits = max_bit_length(moduli);;) {
-    const FftShape shape = fft_shape(bits, max_terms);
-    auto ring = make_fft_ring(vectors_->ops.fft, shape, vectors_->plan(shape.points), moduli);
-    if (ring) return ring;
-    bits = 2 * shape.points * shape.digit_bits;
+    const FftShape shape = fft_shape(bits, max_terms, spread ? ops.lanes : 1);
+    if (auto ring = make_fft_ring(ops, shape, vectors_->plan(shape), moduli)) return ring;
+    bits = shape.radix_bits();
   }
+}
+
+bool Arithmetic::can_spread(std::size_t bits) const {
+  // Each lane then has at least 12 points.
+  return uses_fft(bits, {.exact = false}) && bits >= 500 * vectors_->ops.fft.lanes;
 }
 
 double Arithmetic::squaring_seconds(std::size_t bits, const RingOptions& options) const {

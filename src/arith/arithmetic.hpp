@@ -40,6 +40,10 @@ class Arithmetic {
   [[nodiscard]] double power_seconds(std::size_t bits) const {
     return static_cast<double>(bits) * squaring_seconds(bits, {.exact = false});
   }
+  // Whether an inexact ring with one modulus spreads it over all lanes. A squaring then takes
+  // spread_cost times squaring_seconds(), and so far less time than one of a full ring.
+  [[nodiscard]] bool can_spread(std::size_t bits) const;
+  static constexpr double spread_cost = 1.4;
   [[nodiscard]] bool uses_fft(std::size_t bits, const RingOptions& options) const {
     return method(bits, options) == Method::fft;
   }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "arith/arithmetic.hpp"
+#include "arith/integer.hpp"
 
 namespace tbb_ecpp {
 
@@ -21,7 +22,12 @@ std::vector<Result> solve_in_lanes(const Arithmetic& arithmetic, std::span<const
     const std::size_t first = results.size();
     const RingOptions options{.exact = first < exact_until, .max_terms = max_terms};
     const std::size_t lanes = arithmetic.lanes(max_bit_length(moduli), options);
-    const std::size_t count = std::min(lanes, moduli.size() - first);
+    std::size_t count = std::min(lanes, moduli.size() - first);
+    // A few numbers are done sooner one at a time.
+    if (!options.exact && arithmetic.can_spread(bit_length(moduli[first])) &&
+        static_cast<double>(count) * Arithmetic::spread_cost < static_cast<double>(lanes)) {
+      count = 1;
+    }
     const auto ring = arithmetic.ring(moduli.subspan(first, count), options);
     std::vector<Result> batch = solve(*ring, first);
     if (ring->reliable()) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <complex>
 #include <limits>
 #include <numbers>
 
@@ -59,9 +60,35 @@ unsigned max_digit_bits(std::size_t digits, std::size_t max_terms) {
   return static_cast<unsigned>((column_bits - depth_bits - 0.5 * std::log2(products)) / 2);
 }
 
+using Exact = std::complex<long double>;
+
+// The constant c of a modulus x^length - c, as the logarithm of its size and a fraction of a turn.
+struct Constant {
+  long double log_size;
+  long double turn;
+
+  // Of the modulus's factor number `index` of `radix`.
+  [[nodiscard]] Constant root(std::size_t radix, std::size_t index) const {
+    return {log_size / radix, (turn + index) / radix};
+  }
+  [[nodiscard]] Exact value() const {
+    return std::polar(std::exp(log_size), 2 * std::numbers::pi_v<long double> * turn);
+  }
+};
+
+// Complex factors, each with `width` real parts and then as many imaginary ones.
+void set_factor(double* factors, std::size_t width, std::size_t index, std::size_t lane, Exact z) {
+  factors[2 * index * width + lane] = static_cast<double>(z.real());
+  factors[(2 * index + 1) * width + lane] = static_cast<double>(z.imag());
+}
+
+Exact reciprocal(Exact z) {
+  return std::conj(z) / std::norm(z);
+}
+
 }  // namespace
 
-FftShape fft_shape(std::size_t bits, std::size_t max_terms) {
+FftShape fft_shape(std::size_t bits, std::size_t max_terms, std::size_t parts) {
   // The radix exceeds 16kn, so a doubled square, or a sum of k products, reduces to about n at
   // most.
   bits += 4 + std::bit_width(max_terms - 1);
@@ -70,65 +97,66 @@ FftShape fft_shape(std::size_t bits, std::size_t max_terms) {
   FftShape best{};
   double best_cost = std::numeric_limits<double>::infinity();
   const std::size_t first =
-      std::max(min_points, bits / (2 * widest_digit) / last_radix * last_radix);
+      std::max(min_points, bits / (2 * widest_digit * parts) / last_radix * last_radix);
   for (std::size_t points = first; best.points == 0 || points < best.points * 9 / 8;
        points += last_radix) {
     const double cost =
         static_cast<double>(points) * (fixed_cost + cheapest_passes(points / last_radix).cost);
-    const std::size_t digit_bits = (bits - 1) / (2 * points) + 1;
-    if (cost >= best_cost || digit_bits > max_digit_bits(2 * points, max_terms)) continue;
-    best = {points, static_cast<unsigned>(std::max(digit_bits, narrowest_digit))};
+    const std::size_t digit_bits = (bits - 1) / (2 * points * parts) + 1;
+    if (cost >= best_cost || digit_bits > max_digit_bits(2 * points * parts, max_terms)) continue;
+    best = {points, static_cast<unsigned>(std::max(digit_bits, narrowest_digit)), parts};
     best_cost = cost;
   }
   return best;
 }
 
-FftPlan::FftPlan(std::size_t points) {
-  fill(tables_[0], points, 1);
-  fill(tables_[1], points, 2);
+FftPlan::FftPlan(const FftShape& shape) {
+  fill(tables_[0], shape, 1);
+  fill(tables_[1], shape, 2);
 }
 
-// A block stands for the modulus x^length - c. Its c is held as a size, which is the same for the
-// whole pass, and a fraction of a turn.
-void FftPlan::fill(Tables& tables, std::size_t points, unsigned wrap) {
-  std::vector<unsigned> radices = cheapest_passes(points / last_radix).radices;
+void FftPlan::fill(Tables& tables, const FftShape& shape, unsigned wrap) {
+  const std::size_t parts = shape.parts;
+  // The pass across the lanes has `parts` factors, and the others have points - 1 in all.
+  const std::size_t half = 2 * parts * (parts + shape.points);
+  tables.factors = LaneBuffer<Tables>(2 * half * sizeof(double));
+  double* forward = tables.factors.as<double>();
+  double* inverse = forward + half;
+  std::vector<unsigned> radices = cheapest_passes(shape.points / last_radix).radices;
   radices.push_back(last_radix);
-  // The passes have points - 1 factors in all, so the pointers below stay valid.
-  tables.forward.reserve(2 * points);
-  tables.inverse.reserve(2 * points);
-  long double log_size = std::log(static_cast<long double>(wrap)) / 2;
-  std::vector<long double> turns{0.25L};
-  std::size_t stride = points;
-  for (const unsigned radix : radices) {
-    stride /= radix;
-    log_size /= radix;
-    const std::size_t offset = tables.forward.size();
-    tables.passes.push_back({radix, turns.size(), stride, tables.forward.data() + offset,
-                             tables.inverse.data() + offset});
-    const long double root_size = std::exp(log_size);
-    std::vector<long double> next_turns;
-    for (const long double turn : turns) {
-      const long double angle = 2 * std::numbers::pi_v<long double> * turn / radix;
-      const long double root_re = root_size * std::cos(angle);
-      const long double root_im = root_size * std::sin(angle);
-      long double re = 1;
-      long double im = 0;
-      for (unsigned k = 1; k < radix; ++k) {
-        const long double next_re = re * root_re - im * root_im;
-        im = re * root_im + im * root_re;
-        re = next_re;
-        const long double norm = re * re + im * im;
-        tables.forward.insert(tables.forward.end(),
-                              {static_cast<double>(re), static_cast<double>(im)});
-        tables.inverse.insert(tables.inverse.end(),
-                              {static_cast<double>(re / norm), static_cast<double>(-im / norm)});
-      }
-      for (unsigned k = 0; k < radix; ++k) next_turns.push_back((turn + k) / radix);
+
+  for (std::size_t lane = 0; lane < parts; ++lane) {
+    std::vector<Constant> blocks{Constant{std::log(wrap * 1.0L) / 2, 0.25L}.root(parts, lane)};
+    Exact power = 1;
+    for (std::size_t k = 0; k < parts; ++k, power *= blocks[0].value()) {
+      set_factor(forward, parts, k, lane, power);
+      set_factor(inverse, parts, lane, k, reciprocal(power * (parts * 1.0L)));
     }
-    turns = std::move(next_turns);
+    std::size_t index = parts;
+    for (const unsigned radix : radices) {
+      if (lane == 0) {
+        tables.passes.push_back({radix, blocks.size(), shape.points / (blocks.size() * radix),
+                                 forward + 2 * parts * index, inverse + 2 * parts * index});
+      }
+      std::vector<Constant> next_blocks;
+      for (const Constant& block : blocks) {
+        const Exact root = block.root(radix, 0).value();
+        power = root;
+        for (unsigned k = 1; k < radix; ++k, ++index, power *= root) {
+          set_factor(forward, parts, index, lane, power);
+          set_factor(inverse, parts, index, lane, reciprocal(power));
+        }
+        for (unsigned k = 0; k < radix; ++k) next_blocks.push_back(block.root(radix, k));
+      }
+      blocks = std::move(next_blocks);
+    }
   }
-  tables.transform = {tables.passes.data(), tables.passes.size(), static_cast<double>(wrap),
-                      std::sqrt(static_cast<double>(wrap))};
+  tables.transform = {tables.passes.data(),
+                      tables.passes.size(),
+                      wrap * 1.0,
+                      std::sqrt(wrap * 1.0),
+                      forward,
+                      inverse};
 }
 
 }  // namespace tbb_ecpp

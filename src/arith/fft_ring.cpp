@@ -13,7 +13,7 @@ namespace {
 // A column this far from an integer means that others may have been rounded the wrong way.
 constexpr double round_off_limit = 0.4;
 
-// x is held as x * (2^(digits * digit_bits) + 1) modulo n. Unused lanes hold zero modulo zero.
+// x is held as x * (2^radix_bits + 1) modulo n. Unused lanes hold zero modulo zero.
 class FftRing final : public LaneRing {
  public:
   FftRing(const FftOps& ops, const FftShape& shape, std::shared_ptr<const FftPlan> plan,
@@ -58,7 +58,7 @@ class FftRing final : public LaneRing {
     Residues result = residues();
     for (std::size_t lane = 0; lane < size(); ++lane) {
       const Integer& x = values[lane];
-      const Integer scaled = mod((x << (digits() * shape_.digit_bits)) + x, modulus(lane));
+      const Integer scaled = mod((x << shape_.radix_bits()) + x, modulus(lane));
       write(reals(result) + lane, DigitReader(scaled), 1);
     }
     return result;
@@ -70,10 +70,10 @@ class FftRing final : public LaneRing {
     for (std::size_t lane = 0; lane < size(); ++lane) {
       const auto digit = [&](std::size_t i) {
         // After a failure of the rounding, a row may hold anything.
-        const double value = reals(spare_)[row_of(i) * ops_.lanes + lane];
+        const double value = reals(spare_)[word_of(i) + lane];
         return std::abs(value) < 0x1p52 ? static_cast<std::int64_t>(value) : 0;
       };
-      values.push_back(mod(from_digits(digits(), shape_.digit_bits, digit), modulus(lane)));
+      values.push_back(mod(from_digits(shape_.digits(), shape_.digit_bits, digit), modulus(lane)));
     }
     return values;
   }
@@ -94,21 +94,24 @@ class FftRing final : public LaneRing {
     ops_.square(view_, reals(a), reals(a), mask);
   }
   void scale(Residues& a, std::span<const long> factors) override {
-    std::copy(factors.begin(), factors.end(), reals(spare_));
+    for (std::size_t i = 0; i < size() * shape_.parts; ++i) {
+      reals(spare_)[i] = static_cast<double>(factors[i / shape_.parts]);
+    }
     ops_.scale(view_, reals(a), reals(spare_));
   }
   [[nodiscard]] bool scales_cheaply() const override { return true; }
 
   void prepare(Factor& result, const Residues& a) override {
     ops_.transform(*view_.quotient, reals(result), reals(a));
-    ops_.transform(*view_.result, reals(result) + digits() * ops_.lanes, reals(a));
+    ops_.transform(*view_.result, reals(result) + words(), reals(a));
   }
 
   // The chunks are the same for all moduli, so each takes one lane of a transform.
   void accumulate_chunks(ProductSum& sum, const Integer& source, std::size_t first,
                          std::span<const Factor> factors) override {
-    for (std::size_t start = 0; start < factors.size(); start += ops_.lanes) {
-      const std::size_t count = std::min(ops_.lanes, factors.size() - start);
+    const std::size_t room = ops_.lanes / shape_.parts;
+    for (std::size_t start = 0; start < factors.size(); start += room) {
+      const std::size_t count = std::min(room, factors.size() - start);
       std::array<const double*, max_lanes> spectra{};
       for (std::size_t lane = 0; lane < count; ++lane) {
         write(reals(spare_) + lane, DigitReader(source, first + (start + lane) * bits(), bits()),
@@ -123,14 +126,14 @@ class FftRing final : public LaneRing {
     ops_.accumulate(view_, reals(sum), reals(a), reals(b));
   }
   void twice(ProductSum& sum) override {
-    for (double& value : std::span(reals(sum), 2 * digits() * ops_.lanes)) value *= 2;
+    for (double& value : std::span(reals(sum), 2 * words())) value *= 2;
   }
   void reduce(Residues& result, ProductSum& sum) override {
     ops_.reduce(view_, reals(result), reals(sum));
   }
 
   [[nodiscard]] bool reliable() const override {
-    return std::all_of(view_.round_off, view_.round_off + size(),
+    return std::all_of(view_.round_off, view_.round_off + size() * shape_.parts,
                        [](double distance) { return distance < round_off_limit; });
   }
 
@@ -153,26 +156,29 @@ class FftRing final : public LaneRing {
     return buffer.template as<double>();
   }
 
-  [[nodiscard]] std::size_t digits() const { return 2 * shape_.points; }
-  [[nodiscard]] std::size_t row_of(std::size_t digit) const {
-    return digit < shape_.points ? 2 * digit : 2 * (digit - shape_.points) + 1;
+  [[nodiscard]] std::size_t words() const { return 2 * shape_.points * ops_.lanes; }
+  // Where the first number has that digit.
+  [[nodiscard]] std::size_t word_of(std::size_t digit) const {
+    const std::size_t run = digit / shape_.points;
+    return (2 * (digit % shape_.points) + run / shape_.parts) * ops_.lanes + run % shape_.parts;
   }
 
   void allocate_scratch() {
     spare_ = residues();
-    scratch_ = Residues((2 * digits() + 1) * ops_.lanes * sizeof(double));
+    scratch_ = Residues((2 * words() + ops_.lanes) * sizeof(double));
     view_.scratch = reals(scratch_);
-    view_.round_off = view_.scratch + 2 * digits() * ops_.lanes;
+    view_.round_off = view_.scratch + 2 * words();
   }
 
-  // Writes balanced digits into one lane. The number is at most half the radix, and the top digit
+  // Writes the balanced digits of one number. It is at most half the radix, and the top digit
   // keeps its carry.
   void write(double* lane, DigitReader reader, std::int64_t sign) const {
     const unsigned width = shape_.digit_bits;
     const std::size_t point = 2 * ops_.lanes;
     const std::size_t end = shape_.points * point;
     std::int64_t carry = 0;
-    for (double* part : {lane, lane + ops_.lanes}) {
+    for (std::size_t run = 0; run < 2 * shape_.parts; ++run) {
+      double* part = lane + word_of(run * shape_.points);
       for (std::size_t i = 0; i < end; i += point) {
         const auto raw = static_cast<std::int64_t>(reader.next(width));
         const std::int64_t next_carry = raw >> (width - 1);
@@ -180,7 +186,7 @@ class FftRing final : public LaneRing {
         carry = next_carry;
       }
     }
-    lane[end - ops_.lanes] += static_cast<double>(sign * (carry << width));
+    lane[word_of(shape_.digits() - 1)] += static_cast<double>(sign * (carry << width));
   }
 
   // In each lane, only the digits around the modulus's leading one can matter to a quotient.
@@ -189,8 +195,8 @@ class FftRing final : public LaneRing {
     const auto lowest = [&](std::size_t bits) {
       return std::max<std::size_t>(leading(bits), 3) - 3;
     };
-    const auto end = [&](std::size_t bits) { return std::min(leading(bits) + 2, digits()); };
-    view_.first_weight = digits();
+    const auto end = [&](std::size_t bits) { return std::min(leading(bits) + 2, shape_.digits()); };
+    view_.first_weight = shape_.digits();
     for (std::size_t lane = 0; lane < size(); ++lane) {
       view_.first_weight = std::min(view_.first_weight, lowest(bit_length(modulus(lane))));
     }
@@ -200,7 +206,8 @@ class FftRing final : public LaneRing {
       const double mantissa = mpz_get_d_2exp(&exponent, modulus(lane).get_mpz_t());
       for (std::size_t i = lowest(exponent); i < end(exponent); ++i) {
         const auto shift = static_cast<int>(static_cast<long>(i * shape_.digit_bits) - exponent);
-        weights[(i - view_.first_weight) * ops_.lanes + lane] = std::ldexp(1 / mantissa, shift);
+        weights[(i - view_.first_weight) * ops_.lanes + word_of(i) % ops_.lanes + lane] =
+            std::ldexp(1 / mantissa, shift);
       }
     }
   }
@@ -218,7 +225,7 @@ class FftRing final : public LaneRing {
 std::unique_ptr<LaneRing> make_fft_ring(const FftOps& ops, const FftShape& shape,
                                         std::shared_ptr<const FftPlan> plan,
                                         std::span<const Integer> moduli) {
-  const Integer radix = (Integer(1) << (2 * shape.points * shape.digit_bits)) + 1;
+  const Integer radix = (Integer(1) << shape.radix_bits()) + 1;
   std::vector<Integer> inverses;
   for (std::size_t lane = 0; lane < moduli.size(); ++lane) {
     if (lane > 0 && moduli[lane] == moduli[lane - 1]) {

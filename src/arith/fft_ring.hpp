@@ -9,6 +9,7 @@
 
 namespace tbb_ecpp {
 
+// `ops` are the spread ones if the shape has several parts, and then there is one modulus.
 // Null if a modulus shares a factor with the Montgomery radix, 2^k + 1.
 std::unique_ptr<LaneRing> make_fft_ring(const FftOps& ops, const FftShape& shape,
                                         std::shared_ptr<const FftPlan> plan,

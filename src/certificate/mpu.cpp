@@ -187,7 +187,7 @@ std::string block(const FactoredStep& step) {
   return is_terminal(step.n) ? block("Small", step.n) : bls5_block(step.n, step.factors);
 }
 
-Obstacle obstacle(const Step& step) {
+Obstacle mpu_obstacle(const Step& step) {
   if (const auto* elliptic = std::get_if<EllipticStep>(&step)) {
     if (elliptic->s == 1) return "verify_prime refuses a curve of prime order (s = 1)";
   }
@@ -221,7 +221,7 @@ std::string write_mpu(const Certificate& certificate) {
       fmt::format("{}\nVersion 1.0\n\nProof for:\nN {}\n", mpu_title, certificate.n.get_str());
   if (certificate.steps.empty()) text += block("Small", certificate.n);
   for (std::size_t i = 0; i < certificate.steps.size(); ++i) {
-    require_form(certificate, i, Format::mpu, obstacle);
+    require_form(certificate, i, Format::mpu, mpu_obstacle);
     text += std::visit(Overloaded{
                            [](const SmallStep& step) { return block("Small", step.n); },
                            [](const InconsistentStep&) { return std::string(); },  // refused above

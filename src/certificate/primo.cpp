@@ -148,7 +148,7 @@ std::string curve_entries(const EllipticStep& step) {
   return order + entry('J', j) + entry('T', mod(2 * (1728 - j) * a * x * *over_3b, n));
 }
 
-Obstacle obstacle(const Step& step) {
+Obstacle primo_obstacle(const Step& step) {
   if (std::holds_alternative<EllipticStep>(step) || std::holds_alternative<PocklingtonStep>(step)) {
     return std::nullopt;
   }
@@ -219,7 +219,7 @@ Certificate read_primo(Lines lines, std::size_t text_bytes) {
 }
 
 std::string write_primo(const Certificate& certificate) {
-  const std::vector<const Step*> chain = choose_chain(certificate, Format::primo, obstacle);
+  const std::vector<const Step*> chain = choose_chain(certificate, Format::primo, primo_obstacle);
   std::string text = fmt::format(
       "{}\nFormat=4\nTestCount={}\n\n[Comments]\nWritten by tbb-ecpp\n\n[Candidate]\n{}",
       primo_title, chain.size(), entry('N', certificate.n));

@@ -111,6 +111,8 @@ void CurveTasks::describe(Task& task, const Batch& batch) const {
   } else if (leader.need() == Need::splitting) {
     task.bytes = splitting_bytes(arithmetic_, bits, leader.degree());
     task.helper_bytes = splitting_bytes(arithmetic_, bits, 0) / 2;
+  } else if (leader.need() == Need::screening || leader.need() == Need::check) {
+    task.bytes *= 3;  // a table of points
   }
 }
 

@@ -2,9 +2,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "arith/executor.hpp"
 #include "prover/forecast.hpp"
 #include "prover/settings.hpp"
-#include "prover/trace.hpp"
+#include "prover/stopwatch.hpp"
 
 namespace tbb_ecpp {
 namespace {

@@ -4,20 +4,8 @@
 #include <tbb/task_arena.h>
 
 #include "certificate/atomic_file.hpp"
-#include "prover/machine.hpp"
 
 namespace tbb_ecpp {
-
-Stopwatch::Stopwatch()
-    : start_(std::chrono::steady_clock::now()), cpu_start_(thread_cpu_seconds()) {}
-
-double Stopwatch::seconds() const {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-}
-
-double Stopwatch::cpu_seconds() const {
-  return thread_cpu_seconds() - cpu_start_;
-}
 
 // The array form, which viewers also read when the process died before the closing bracket.
 Trace::Trace(const std::filesystem::path& path, unsigned threads) {

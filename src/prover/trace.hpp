@@ -1,30 +1,15 @@
 // A file of Chrome trace events, with each task's processor time and the tasks that it waited for.
 #pragma once
 
-#include <chrono>
 #include <filesystem>
 #include <fstream>
 #include <mutex>
 #include <span>
 
+#include "prover/stopwatch.hpp"
 #include "prover/task.hpp"
 
 namespace tbb_ecpp {
-
-// A stretch of one thread's time.
-class Stopwatch {
- public:
-  Stopwatch();
-
-  [[nodiscard]] std::chrono::steady_clock::time_point start() const { return start_; }
-  [[nodiscard]] double seconds() const;
-  // On the thread that made it.
-  [[nodiscard]] double cpu_seconds() const;
-
- private:
-  std::chrono::steady_clock::time_point start_;
-  double cpu_start_;
-};
 
 // Safe to share between threads.
 class Trace {

@@ -27,6 +27,9 @@ constexpr double tower_powers = 22;
 
 // Planning a step, setting up its rings, and the least tower.
 constexpr double step_seconds = 700e-6;
+// With a thread for about every fourth test of a step, the wait for a full batch costs more than
+// taking numbers one at a time.
+constexpr std::size_t bits_a_spreading_thread = 170;
 // Smaller rounds waste fewer orders, and larger ones share the passes over the primes better.
 constexpr double primes_a_round = 0.9;
 // Of the cores' time during a step's critical path, the share that nothing else can use.
@@ -40,6 +43,12 @@ StepModel substep_costs(const SearchMeans& means, std::size_t bits) {
   model.root_seconds =
       (means.arithmetic.uses_fft(bits, fast) ? 1.07 : 1.3) * model.power_seconds + 4e-6;
   model.test_seconds = 1.05 * model.power_seconds + 2e-6;
+
+  if (means.arithmetic.can_spread(bits) && means.threads * bits_a_spreading_thread >= bits) {
+    model.lanes = 1;
+    model.root_seconds *= Arithmetic::spread_cost;
+    model.test_seconds *= Arithmetic::spread_cost;
+  }
   model.cornacchia_seconds = cornacchia_seconds(bits);
   model.curves = means.curves(bits);
   model.curve_seconds =

@@ -33,6 +33,7 @@ struct IfmaModel : IfmaShape {
 }  // namespace
 
 constinit const KernelOps ifma_model_ops{MontgomeryLanes<IfmaModel>::ops(),
-                                         FftLanes<IfmaModel>::ops()};
+                                         FftLanes<IfmaModel, false>::ops(),
+                                         FftLanes<IfmaModel, true>::ops()};
 
 }  // namespace tbb_ecpp::test

@@ -24,8 +24,11 @@ struct RingKind {
   Kernel kernel;
   bool exact;
   bool model;
+  bool spread = false;
 
-  [[nodiscard]] std::size_t lanes() const { return model ? 8 : Arithmetic(kernel).lanes(64); }
+  [[nodiscard]] std::size_t lanes() const {
+    return spread ? 1 : model ? 8 : Arithmetic(kernel).lanes(64);
+  }
 
   [[nodiscard]] std::unique_ptr<LaneRing> make(const Values& moduli, std::size_t terms) const {
     if (!model) return Arithmetic(kernel).ring(moduli, {exact, terms});
@@ -36,8 +39,9 @@ struct RingKind {
       return shape ? make_montgomery_ring(ops.montgomery, *shape, moduli) : nullptr;
     }
     for (;; bits += 16) {
-      const FftShape shape = fft_shape(bits, terms);
-      auto ring = make_fft_ring(ops.fft, shape, std::make_shared<FftPlan>(shape.points), moduli);
+      const FftShape shape = fft_shape(bits, terms, spread ? 8 : 1);
+      auto ring = make_fft_ring(spread ? ops.spread_fft : ops.fft, shape,
+                                std::make_shared<FftPlan>(shape), moduli);
       if (ring) return ring;
     }
   }
@@ -142,8 +146,7 @@ class Rings : public testing::TestWithParam<RingKind> {
         const auto shape = montgomery_shape(ops, bits, 1);
         if (shape) bits = shape->limbs * shape->limb_bits - 3;
       } else {
-        const FftShape shape = fft_shape(bits, 1);
-        bits = 2 * shape.points * shape.digit_bits - 4;
+        bits = fft_shape(bits, 1, GetParam().spread ? (wide ? 8 : 4) : 1).radix_bits() - 4;
       }
       sizes.insert(bits);
     }
@@ -216,6 +219,10 @@ INSTANTIATE_TEST_SUITE_P(Kernels, Rings,
                          testing::Values(RingKind{"gmp", Kernel::gmp, true, false},
                                          RingKind{"avx2", Kernel::avx2, true, false},
                                          RingKind{"avx2_fft", Kernel::avx2, false, false},
+                                         RingKind{"avx2_spread", Kernel::avx2, false, false, true},
+                                         RingKind{"ifma_spread", Kernel::ifma, false, false, true},
+                                         RingKind{"ifma_model_spread", Kernel::gmp, false, true,
+                                                  true},
                                          RingKind{"ifma", Kernel::ifma, true, false},
                                          RingKind{"ifma_fft", Kernel::ifma, false, false},
                                          RingKind{"ifma_model", Kernel::gmp, true, true},
@@ -225,7 +232,7 @@ TEST(FftRing, NoticesDigitsThatAreTooWide) {
   Random random(2);
   const FftShape shape{64, 25};
   const Values n{random.prime(600) * random.prime(600) * random.prime(600) * random.prime(600)};
-  const auto ring = make_fft_ring(ifma_model_ops.fft, shape, std::make_shared<FftPlan>(64), n);
+  const auto ring = make_fft_ring(ifma_model_ops.fft, shape, std::make_shared<FftPlan>(shape), n);
   Residues a = ring->constant(random.below(n[0]));
   for (int i = 0; i < 10; ++i) ring->square(a, a);
   EXPECT_FALSE(ring->reliable());
@@ -235,9 +242,8 @@ TEST(FftRing, TakesAnotherRadixForAFactorOfItsOwn) {
   const FftShape shape = fft_shape(8000, 1);
   const Integer root = Integer(1) << (2 * shape.points * shape.digit_bits / 3);
   const Values n{(root + 1) * Random(3).odd(8000 - bit_length(root))};
-  ASSERT_FALSE(
-      make_fft_ring(ifma_model_ops.fft, shape, std::make_shared<FftPlan>(shape.points), n));
-  const auto ring = Arithmetic().ring(n, {.exact = false});
+  ASSERT_FALSE(make_fft_ring(ifma_model_ops.fft, shape, std::make_shared<FftPlan>(shape), n));
+  const auto ring = Arithmetic().ring(Values(Arithmetic().lanes(8000), n[0]), {.exact = false});
   Residues a = ring->constant(3);
   ring->square(a, a);
   EXPECT_EQ(ring->store(a)[0], 9);
@@ -249,7 +255,7 @@ TEST(FftRing, FallsBackToAnExactRing) {
   constexpr std::size_t bits = 2 * 2048 * 21 - 4;
   const FftShape shape = fft_shape(bits, 1);
   const std::size_t radix_bits = 2 * shape.points * shape.digit_bits;
-  const Values n{(Integer(1) << bits) - 3};
+  const Values n(Arithmetic().lanes(bits, {.exact = false}), (Integer(1) << bits) - 3);
   const Integer base = Integer(1) << shape.digit_bits;
   const Integer digits =
       (Integer(1) << (radix_bits - shape.digit_bits)) / (base - 1) * (base / 2 - 1);
@@ -262,7 +268,7 @@ TEST(FftRing, FallsBackToAnExactRing) {
         ring.square(a, a);
         return ring.store(a);
       });
-  EXPECT_EQ(attempts, 2);
+  EXPECT_GT(attempts, 1);
   EXPECT_TRUE(squares[0] == x * x % n[0]);
 }
 

@@ -1,8 +1,11 @@
 """Stopping and resuming."""
 
 import json
+import os
+import random
 import signal
 import subprocess
+import time
 import unittest
 from collections.abc import Callable
 
@@ -62,3 +65,29 @@ class Signals(ProgramTest):
         self.assertEqual(taken.read_text(), "someone else's")
         self.run_program("verify", report["certificate"], "--expect", str(prime))
         self.assertEqual(list((self.home / ".local/state/tbb-ecpp").iterdir()), [])
+
+    @unittest.skipIf(SANITIZED, "the proof would take minutes")
+    def test_sigkill_costs_only_the_steps_in_flight(self) -> None:
+        digits, kills = map(int, os.environ.get("TBB_ECPP_KILLS", "800:4").split(":"))
+        number = f"nextprime(10^{digits})"
+        prime = self.run_program("test", number, "--json").object()["n"]
+        work = self.home / "work"
+        words = [prime, "-t2", "-o", "p.cert", "--work-dir", str(work), "--json", "-q"]
+        moments = random.Random(1)
+        records: list[list[str]] = []
+        for _ in range(kills):
+            process = self.start(words)
+            while process.poll() is None and not list(work.glob("*")):
+                time.sleep(0.01)
+            time.sleep(moments.uniform(0, (digits / 1350) ** 4 * 20 / max(kills, 8)))
+            process.kill()
+            process.wait()
+            text = "".join(path.read_text() for path in work.glob("*"))
+            records = [line.split() for line in text.splitlines()]
+        report = self.run_program(*words).object()
+        self.run_program("verify", "p.cert", "--expect", prime)
+
+        finished = [record[2] for record in records if record[1:2] == ["step"]]
+        self.assertEqual(len(finished), len(set(finished)), "a curve was built twice")
+        linked = {record[2] for record in records if record[1:2] == ["link"]}
+        self.assertGreaterEqual(report["resumed_steps"], len(linked) - 1)

@@ -103,7 +103,7 @@ TEST_F(Checkpoints, CarryAProofFromOnePhaseAndFolderToTheNext) {
 }
 
 TEST_F(Checkpoints, KeepTheStepsFoundBeforeAStop) {
-  const Integer n = random_.prime(1500);
+  const Integer n = (Integer(1) << 2203) - 1;
   std::stop_source stop;
   std::size_t found = 0;
   options_.stop = stop.get_token();

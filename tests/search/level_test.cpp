@@ -72,7 +72,8 @@ class Levels : public testing::Test {
     return links;
   }
 
-  const SearchMeans means_ = plan_resources(Arithmetic(), {bits, bits}, 1, 1 << 30).means;
+  const SearchMeans means_ =
+      plan_resources(Arithmetic(Kernel::gmp), {bits, bits}, 1, 1 << 30).means;
   ClassNumberTable class_numbers_{1 << 18};
   std::vector<PrimeProduct> primes_;
   Random random_{4};

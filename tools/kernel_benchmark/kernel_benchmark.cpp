@@ -76,6 +76,16 @@ void ring_operation(State& state, Kernel kernel, bool exact, bool squaring) {
   report(state, lanes, squaring ? arithmetic.squaring_seconds(numbers.bits(), {exact}) : 0);
 }
 
+void spread_squaring(State& state, Kernel kernel) {
+  const Arithmetic arithmetic(kernel);
+  Numbers numbers(state);
+  const auto ring = arithmetic.ring(numbers.rough(1), {.exact = false});
+  Residues a = ring->load(numbers.any(1));
+  while (state.KeepRunning()) ring->square(a, a);
+  report(state, 1,
+         Arithmetic::spread_cost * arithmetic.squaring_seconds(numbers.bits(), {.exact = false}));
+}
+
 void cornacchia(State& state) {
   constexpr std::size_t count = 64;
   Numbers numbers(state);
@@ -144,6 +154,11 @@ void register_all() {
         benchmark::RegisterBenchmark(title.c_str(), ring_operation, kernel, exact, squaring)
             ->ArgsProduct({sizes});
       }
+    }
+    if (kernel != Kernel::gmp) {
+      benchmark::RegisterBenchmark(("square/" + name + "/one_number").c_str(), spread_squaring,
+                                   kernel)
+          ->ArgsProduct({{1000, 2000, 5000, 10'000, 25'000}});
     }
     benchmark::RegisterBenchmark(("smooth_parts/" + name).c_str(), smooth_parts, kernel)
         ->ArgsProduct({{300}, {32, 96}, {16, 18, 20}})

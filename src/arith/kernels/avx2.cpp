@@ -40,6 +40,7 @@ struct Avx2 {
 
 }  // namespace
 
-constinit const KernelOps avx2_ops{MontgomeryLanes<Avx2>::ops(), FftLanes<Avx2>::ops()};
+constinit const KernelOps avx2_ops{MontgomeryLanes<Avx2>::ops(), FftLanes<Avx2, false>::ops(),
+                                   FftLanes<Avx2, true>::ops()};
 
 }  // namespace tbb_ecpp

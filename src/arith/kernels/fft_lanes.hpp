@@ -13,7 +13,8 @@
 
 namespace tbb_ecpp {
 
-template <class Isa>
+// If `spread`, one number fills all lanes: that takes more work for each, but less time.
+template <class Isa, bool spread>
 class FftLanes {
  public:
   static constexpr FftOps ops() {
@@ -30,7 +31,7 @@ class FftLanes {
   }
 
  private:
-  using Passes = FftPasses<Isa>;
+  using Passes = FftPasses<Isa, spread>;
   using Reals = typename Isa::Reals;
   using Complex = typename Passes::Complex;
   using Quad = typename Passes::Quad;
@@ -51,6 +52,15 @@ class FftLanes {
   // Adding it to a number below 2^51 rounds that number to an integer. Columns and carries keep it
   // added, which makes a step of the carry four operations.
   static constexpr double bias = 0x1.8p52;
+
+  // Lane 0 gets the last lane of `below`.
+  [[gnu::always_inline]] static Reals lanes_moved_up(Reals row, Reals below) {
+    Reals moved = below;
+    moved[0] = below[lanes - 1];
+#pragma GCC unroll 8
+    for (Size lane = 1; lane < lanes; ++lane) moved[lane] = row[lane - 1];
+    return moved;
+  }
 
   // Turns columns into digits modulo base^digits + wrap. column(row, chain, carry) is the integer
   // of that row plus `carry`. Eight chains of carries run side by side to hide their latency: the
@@ -79,7 +89,14 @@ class FftLanes {
       }
     }
     // What leaves a chain enters the next, and dies out within two digits.
-    carries[7] = Isa::fnma(Isa::splat(wrap), carries[7] - bias, Isa::splat(bias));
+    const Reals wrapped = Isa::fnma(Isa::splat(wrap), carries[7] - bias, Isa::splat(bias));
+    if constexpr (spread) {
+      const Reals into_real = lanes_moved_up(carries[3], wrapped);
+      carries[3] = lanes_moved_up(carries[7], carries[3]);
+      carries[7] = into_real;
+    } else {
+      carries[7] = wrapped;
+    }
 #pragma GCC unroll 8
     for (Size chain = 0; chain < 8; ++chain) {
       const Size row = chain % 4 * quarter + chain / 4;
@@ -171,7 +188,8 @@ class FftLanes {
     });
     if (doubled_lanes == 0) return to_digits<false>(view, *view.result, -1, points(result), low);
     Reals multiplier{};
-    for (Size lane = 0; lane < lanes; ++lane) multiplier[lane] = 1 + (doubled_lanes >> lane & 1);
+    for (Size lane = 0; lane < lanes; ++lane)
+      multiplier[lane] = 1 + (doubled_lanes >> (spread ? 0 : lane) & 1);
     to_digits<true>(view, *view.result, -1, points(result), low, multiplier);
   }
 
@@ -220,7 +238,8 @@ class FftLanes {
         Complex total = Passes::get(points(sum) + i);
         for (Size lane = 0; lane < count; ++lane) {
           const Complex x{Isa::splat(spectrum[lane]), Isa::splat(spectrum[lanes + lane])};
-          total = total.plus_product(x, Passes::get(points(factors[lane]) + i));
+          total = total.plus_product(spread ? Passes::get(points(spectrum)) : x,
+                                     Passes::get(points(factors[lane]) + i));
         }
         Passes::put(points(sum) + i, total);
       }
@@ -243,8 +262,14 @@ class FftLanes {
     Reals quotient{};
     for (Size i = 0; i < view.weight_count; ++i) {
       const Size digit = view.first_weight + i;
-      const Size row = digit < view.points ? 2 * digit : 2 * (digit - view.points) + 1;
+      const Size row =
+          2 * (digit % view.points) + (digit < view.points * (spread ? lanes : 1) ? 0 : 1);
       quotient = Isa::fma(value(row), rows(view.weights)[i], quotient);
+    }
+    if constexpr (spread) {
+      double total = 0;
+      for (Size lane = 0; lane < lanes; ++lane) total += quotient[lane];
+      quotient = Isa::splat(total);
     }
     quotient = (quotient + bias) - bias;
     const Reals* n = rows(view.modulus);

@@ -5,6 +5,9 @@
 // root w of c. Starting from c = i sqrt(wrap), that multiplies real polynomials modulo
 // x^(2 points) + wrap with no separate weights, and the order of the spectrum never matters.
 //
+// If `spread`, the lanes share one polynomial. A first pass across them leaves each with a factor
+// of the modulus, and so with twiddle factors of its own.
+//
 // Isa gives: Reals, a vector of doubles; splat(x); fma(a, b, c) = c + ab and fnma(a, b, c) = c -
 // ab, each with one rounding; larger_size(a, b) = max(a, |b|).
 #pragma once
@@ -13,7 +16,7 @@
 
 namespace tbb_ecpp {
 
-template <class Isa>
+template <class Isa, bool spread>
 class FftPasses {
  public:
   using Reals = typename Isa::Reals;
@@ -58,7 +61,10 @@ class FftPasses {
 
   // Every pass but the last, from digits.
   static void forward_outer(const FftTransform& transform, Complex* data, const Complex* digits) {
-    if (transform.wrap == 1) {
+    if constexpr (spread) {
+      run_across(transform, transform.across, transform.root_of_wrap, data, digits);
+      run<Kind::forward>(transform, 0, data, data);
+    } else if (transform.wrap == 1) {
       run<Kind::forward>(transform, 0, data, digits);
     } else {
       run<Kind::weighted>(transform, 0, data, digits);
@@ -70,6 +76,7 @@ class FftPasses {
   // Leaves `points` times the coefficients, and the imaginary parts times sqrt(wrap) as well.
   static void inverse_outer(const FftTransform& transform, Complex* data) {
     for (Size i = transform.pass_count - 1; i-- > 0;) run<Kind::inverse>(transform, i, data, data);
+    if constexpr (spread) run_across(transform, transform.across_inverse, 1, data, data);
   }
 
   static FftPass last_pass(const FftTransform& transform) {
@@ -79,17 +86,20 @@ class FftPasses {
   [[gnu::always_inline]] static Quad forward_last(const FftPass& pass, Size block,
                                                   const Complex* data) {
     Quad quad;
-    load_butterfly<4, Kind::forward>(quad.x, data + 4 * block, 1, pass.forward + 6 * block, 1);
+    load_butterfly<4, Kind::forward>(quad.x, data + 4 * block, 1,
+                                     pass.forward + 6 * part_size * block, 1);
     return quad;
   }
 
   [[gnu::always_inline]] static void inverse_last(const FftPass& pass, Size block, Complex* data,
                                                   Quad& quad) {
-    store_butterfly<4>(data + 4 * block, 1, quad.x, pass.inverse + 6 * block);
+    store_butterfly<4>(data + 4 * block, 1, quad.x, pass.inverse + 6 * part_size * block);
   }
 
  private:
   enum class Kind { forward, weighted, inverse };
+  static constexpr Size lanes = sizeof(Reals) / sizeof(double);
+  static constexpr Size part_size = spread ? lanes : 1;  // of a twiddle factor
 
   // (a, b) becomes (a + ib, a - ib), or the two exchanged for an inverse transform.
   template <bool inverse>
@@ -176,6 +186,7 @@ class FftPasses {
   }
 
   [[gnu::always_inline]] static Complex twiddle(const double* factors, Size k) {
+    if constexpr (spread) return get(reinterpret_cast<const Complex*>(factors) + k - 1);
     return Complex{Isa::splat(factors[2 * k - 2]), Isa::splat(factors[2 * k - 1])};
   }
 
@@ -219,7 +230,26 @@ class FftPasses {
       }
       from += radix * stride;
       to += radix * stride;
-      factors += Size{2} * (radix - 1);
+      factors += 2 * part_size * (radix - 1);
+    }
+  }
+
+  // A matrix times each row, whose entries come by loads that broadcast.
+  static void run_across(const FftTransform& transform, const double* matrix, double weight,
+                         Complex* to, const Complex* from) {
+    const Size points = 4 * last_pass(transform).blocks;
+    for (Size j = 0; j < points; ++j) {
+      const auto* entries = reinterpret_cast<const double*>(from + j);
+      Complex of_real{};
+      Complex of_imaginary{};
+#pragma GCC unroll 8
+      for (Size lane = 0; lane < lanes; ++lane) {
+        const Complex column = get(reinterpret_cast<const Complex*>(matrix) + lane);
+        of_real = of_real.plus_multiple(entries[lane], column);
+        of_imaginary = of_imaginary.plus_multiple(entries[lanes + lane], column);
+      }
+      put(to + j, {Isa::fnma(Isa::splat(weight), of_imaginary.im, of_real.re),
+                   Isa::fma(Isa::splat(weight), of_imaginary.re, of_real.im)});
     }
   }
 

@@ -29,6 +29,7 @@ struct Ifma : IfmaShape {
 
 }  // namespace
 
-constinit const KernelOps ifma_ops{MontgomeryLanes<Ifma>::ops(), FftLanes<Ifma>::ops()};
+constinit const KernelOps ifma_ops{MontgomeryLanes<Ifma>::ops(), FftLanes<Ifma, false>::ops(),
+                                   FftLanes<Ifma, true>::ops()};
 
 }  // namespace tbb_ecpp

@@ -49,7 +49,8 @@ struct FftPass {
   unsigned radix;
   std::size_t blocks;
   std::size_t stride;
-  // For each block, radix - 1 complex twiddle factors, and their inverses.
+  // For each block, radix - 1 complex twiddle factors, and their inverses. A part of a factor is a
+  // scalar, or a row if one number is spread over the lanes.
   const double* forward;
   const double* inverse;
 };
@@ -60,9 +61,14 @@ struct FftTransform {
   std::size_t pass_count;
   double wrap;
   double root_of_wrap;
+  // For a spread number, the pass across the lanes, which comes first, and its inverse: a complex
+  // row for each lane, which that lane's point is multiplied by.
+  const double* across;
+  const double* across_inverse;
 };
 
-// Row 2j holds digit j and row 2j + 1 digit j + points: together they are one complex point.
+// Row 2j holds digit j and row 2j + 1 digit j + points: together they are one complex point. A
+// spread number has `points` times the lanes points, and each lane holds a run of them.
 struct FftView {
   std::size_t points;
   double base;                   // of the digits, a power of two
@@ -102,6 +108,7 @@ struct FftOps {
 struct KernelOps {
   MontgomeryOps montgomery;
   FftOps fft;
+  FftOps spread_fft;  // one number in all lanes
 };
 
 extern const KernelOps avx2_ops;

@@ -11,7 +11,7 @@
 #include "cli/display/frame.hpp"
 #include "cli/output/console.hpp"
 #include "cli/output/json.hpp"
-#include "prover/trace.hpp"
+#include "prover/stopwatch.hpp"
 
 namespace tbb_ecpp::cli {
 
