@@ -148,21 +148,22 @@ class Records {
     }
   }
 
-  // A finished step stands in for a link that is lost.
+  // A finished step stands in for a link that is lost. A link that differs from it is an older one.
   std::optional<SavedStep> take(const Integer& n) {
-    auto link = links_.extract(n);
-    auto step = steps_.extract(n);
-    if (!link && !step) return std::nullopt;
     SavedStep saved;
-    if (link) {
-      saved.link = std::move(link.mapped());
-    } else {
-      saved.link = {n, step.mapped().t, step.mapped().s, {}, {}, 0, 0};
+    if (auto step = steps_.extract(n)) {
+      const Link link{n, step.mapped().t, step.mapped().s, {}, {}, 0, 0};
+      if (!rejected_.contains(link.child())) saved = {link, {}, std::move(step.mapped())};
     }
-    if (rejected_.contains(saved.link.child())) return std::nullopt;
-    if (step && step.mapped().t == saved.link.trace && step.mapped().s == saved.link.smooth_part) {
-      saved.step = std::move(step.mapped());
-    } else if (auto descent = descents_.extract({key_of(n), saved.link.discriminant.value})) {
+    auto link = links_.extract(n);
+    const bool usable = link && !rejected_.contains(link.mapped().child());
+    if (usable && (!saved.step || (link.mapped().trace == saved.link.trace &&
+                                   link.mapped().smooth_part == saved.link.smooth_part))) {
+      saved.link = std::move(link.mapped());
+    }
+    if (saved.step) return saved;
+    if (!usable) return std::nullopt;
+    if (auto descent = descents_.extract({key_of(n), saved.link.discriminant.value})) {
       saved.descent = std::move(descent.mapped());
     }
     return saved;

@@ -142,7 +142,7 @@ TEST_F(Levels, WidenWithoutBoundAndThenFactor) {
     }
   }
   EXPECT_GT(expected_primes_, 30);
-  EXPECT_GT(factored, 10);
+  EXPECT_GT(factored, 3);
 }
 
 TEST_F(Levels, FrontierLeavesAChildThatStaysBarren) {

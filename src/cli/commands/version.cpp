@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 #include <gmp.h>
+#include <mpfr.h>
 #include <tbb/version.h>
 
 #include "cli/commands/commands.hpp"
