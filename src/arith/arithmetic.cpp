@@ -12,19 +12,21 @@
 #include "arith/montgomery_ring.hpp"
 
 namespace tbb_ecpp {
-namespace {
 
 // Where one method gives way to the next, and nanoseconds a lane for a squaring at 3,322 bits.
-struct Tuning {
+struct KernelTuning {
   std::size_t fft_from_bits;
   std::size_t montgomery_to_bits;
   double montgomery_time;
   double fft_time;
 };
+
+namespace {
+
 // By kernel_benchmark on Zen 3.
-constexpr Tuning avx2_tuning{1300, 70'000, 1290, 700};
+constexpr KernelTuning avx2_tuning{1300, 70'000, 1290, 700};
 // Estimated from the instructions' throughput on Zen 5.
-constexpr Tuning ifma_tuning{6000, 70'000, 380, 480};
+constexpr KernelTuning ifma_tuning{6000, 70'000, 380, 480};
 constexpr double gmp_time = 3460;
 
 const KernelOps* vector_ops([[maybe_unused]] Kernel kernel) {
@@ -43,7 +45,7 @@ double growth(double size, double knee, double exponent) {
 }  // namespace
 
 struct Arithmetic::Vectors {
-  Vectors(const KernelOps& kernel_ops, const Tuning& kernel_tuning)
+  Vectors(const KernelOps& kernel_ops, const KernelTuning& kernel_tuning)
       : ops(kernel_ops), tuning(kernel_tuning) {}
 
   // Making a plan takes long enough that it is done outside the lock.
@@ -61,7 +63,7 @@ struct Arithmetic::Vectors {
   }
 
   const KernelOps& ops;
-  Tuning tuning;
+  KernelTuning tuning;
   std::mutex mutex;
   std::map<std::pair<std::size_t, std::size_t>, std::shared_ptr<const FftPlan>> plans;
 };

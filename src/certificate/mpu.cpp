@@ -49,7 +49,7 @@ Fields read_fields(Lines& lines, std::string name, int base) {
 }
 
 // Returns the base of the numbers, and stops on "Proof for:".
-int read_header(Lines& lines) {
+int read_preamble(Lines& lines) {
   int base = 10;
   for (lines.advance(); keyword(lines.text()) != "PROOFFOR:"; lines.advance()) {
     if (lines.at_end()) fail_at(lines.number(), "the file is cut short: expected 'Proof for:'");
@@ -202,7 +202,7 @@ Obstacle mpu_obstacle(const Step& step) {
 }  // namespace
 
 Certificate read_mpu(Lines lines) {
-  const int base = read_header(lines);
+  const int base = read_preamble(lines);
   Fields claim = read_fields(lines, "'Proof for:'", base);
   Certificate certificate{claim.take("N"), {}, false, Format::mpu};
   claim.require_empty();
