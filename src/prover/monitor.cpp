@@ -11,6 +11,9 @@ namespace {
 constexpr std::chrono::milliseconds tick_period{100};
 // Also the time before a proof has a checkpoint at all.
 constexpr double seconds_between_syncs = 1;
+// Small steps and the last, half-empty batches take longer than the model says; fitted to proofs of
+// 1,000 and 2,000 digits.
+constexpr double slowing = 1.15;
 
 }  // namespace
 
@@ -104,7 +107,7 @@ void Monitor::predict(Progress& progress, const Planner::Position& position) {
   const double prior = 0.05 * whole;
   const double done = std::max(0.0, work_left(start_) - left);
   const double pace = (progress.seconds - paused_seconds_ + prior * model_pace) / (done + prior);
-  progress.seconds_left = left * pace;
+  progress.seconds_left = slowing * left * pace;
 }
 
 }  // namespace tbb_ecpp
