@@ -1,4 +1,5 @@
 target_sources(tbb_ecpp PRIVATE
+  arenas.cpp
   checkpoint.cpp
   curve_tasks.cpp
   estimate.cpp

@@ -2,13 +2,11 @@
 #include "tbb_ecpp/prove.hpp"
 
 #include <fmt/core.h>
-#include <tbb/global_control.h>
-#include <tbb/info.h>
-#include <tbb/task_arena.h>
 
 #include "arith/integer.hpp"
 #include "arith/primality_tests.hpp"
 #include "certificate/links.hpp"
+#include "prover/arenas.hpp"
 #include "prover/monitor.hpp"
 #include "prover/settings.hpp"
 
@@ -29,18 +27,6 @@ Proof decide_small(const Integer& n) {
         compositeness_evidence(n).value_or("fails the exact test for numbers below 2^64");
   }
   return proof;
-}
-
-// A throttle may raise the threads as far as the cores.
-void run_in_arena(const ProveOptions& options, const std::function<void()>& work) {
-  if (options.threads == 0) return work();
-  const int cores = tbb::info::default_concurrency();
-  const int threads =
-      std::max(static_cast<int>(options.threads), options.throttle != nullptr ? cores : 1);
-  std::optional<tbb::global_control> beyond_the_cores;
-  if (threads > cores)
-    beyond_the_cores.emplace(tbb::global_control::max_allowed_parallelism, threads);
-  tbb::task_arena(threads).execute(work);
 }
 
 void require_saved(Checkpoint& checkpoint, std::string_view consequence) {
