@@ -24,9 +24,9 @@ struct KernelTuning {
 namespace {
 
 // By kernel_benchmark on Zen 3.
-constexpr KernelTuning avx2_tuning{1300, 70'000, 1290, 700};
+constexpr KernelTuning avx2_tuning{1300, 70'000, 1290, 630};
 // Estimated from the instructions' throughput on Zen 5.
-constexpr KernelTuning ifma_tuning{6000, 70'000, 380, 480};
+constexpr KernelTuning ifma_tuning{6000, 70'000, 380, 430};
 constexpr double gmp_time = 3460;
 
 const KernelOps* vector_ops([[maybe_unused]] Kernel kernel) {
@@ -136,7 +136,7 @@ double Arithmetic::squaring_seconds(std::size_t bits, const RingOptions& options
       return 1e-9 * (call_time +
                      vectors_->tuning.montgomery_time * growth(size + tile_padding, 0.5, 1.75));
     case Method::fft:
-      return 1e-9 * vectors_->tuning.fft_time * std::pow(size, size > 1 ? 1.2 : 1.05);
+      return 1e-9 * vectors_->tuning.fft_time * size * std::pow(std::max(size, 1.0), 0.19);
     case Method::gmp:
       break;
   }

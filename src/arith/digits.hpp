@@ -42,7 +42,8 @@ class DigitReader {
   std::size_t end_;
 };
 
-// The sum of digit(i) * 2^(i * width) for i < count. Digits may have any sign, and overlap.
+// The sum of digit(i) * 2^(i * width) for i < count. Digits may have any sign, and overlap. They
+// are asked for in order.
 template <class Digit>
 Integer from_digits(std::size_t count, unsigned width, const Digit& digit) {
   Integer x;

@@ -6,49 +6,49 @@
 #include <complex>
 #include <limits>
 #include <numbers>
+#include <stdexcept>
 
 namespace tbb_ecpp {
 namespace {
 
 constexpr unsigned last_radix = 4;
-constexpr std::size_t min_points = 8;
+constexpr std::size_t min_points = 12;
+// With the spectra that they meet, this many points stay in a first-level cache.
+constexpr std::size_t cached_points = 128;
 
-// Cycles a point for a pass of each radix, and for the work outside the outer passes, by
+// The time a point for a pass of each radix, and for the rest of the work, in one unit; by
 // kernel_benchmark on Zen 3.
-constexpr std::array<double, 7> pass_cost{0, 0, 2.1, 2.2, 2.4, 2.9, 3.1};
-constexpr double fixed_cost = 5.5;
+using RadixCosts = std::array<double, 9>;
+constexpr double never = std::numeric_limits<double>::infinity();
+constexpr RadixCosts first_pass_cost{never, never, never, 6, never, 9.5, never, never, never};
+constexpr RadixCosts inner_pass_cost{never, never, 8, 8.5, 9, 12.5, 11.7, never, 12.2};
+constexpr double fixed_cost = 40;
 
-struct Passes {
-  double cost = std::numeric_limits<double>::infinity();
-  std::vector<unsigned> radices;
+struct Split {
+  double cost = never;
+  unsigned radix = 0;  // of the first of its passes
 };
 
-// The cheapest way to write `length` as a product of radices; its cost is infinite if none exists.
-Passes cheapest_passes(std::size_t length) {
-  const auto take = [&length](std::size_t prime) {
-    std::size_t count = 0;
-    for (; length % prime == 0; length /= prime) ++count;
-    return count;
-  };
-  const std::size_t twos = take(2);
-  const std::size_t threes = take(3);
-  const std::size_t fives = take(5);
-  Passes best;
-  if (length != 1) return best;
-  for (std::size_t sixes = 0; sixes <= std::min(twos, threes); ++sixes) {
-    Passes passes{0, {}};
-    const auto add = [&passes](std::size_t count, unsigned radix) {
-      passes.radices.insert(passes.radices.end(), count, radix);
-      passes.cost += static_cast<double>(count) * pass_cost.at(radix);
-    };
-    add(sixes, 6);
-    add(fives, 5);
-    add(threes - sixes, 3);
-    add((twos - sixes) % 2, 2);
-    add((twos - sixes) / 2, 4);
-    if (passes.cost < best.cost) best = passes;
+// The cheapest way to write `length` as one radix up to `most` times inner ones. Those descend.
+Split cheapest_split(std::size_t length, const RadixCosts& costs, unsigned most = 8) {
+  Split best;
+  for (unsigned radix = most; radix > 1; --radix) {
+    if (costs.at(radix) == never || length % radix != 0) continue;
+    const unsigned next_most = &costs == &inner_pass_cost ? radix : 8;
+    const double rest =
+        length == radix ? 0 : cheapest_split(length / radix, inner_pass_cost, next_most).cost;
+    if (costs.at(radix) + rest < best.cost) best = {costs.at(radix) + rest, radix};
   }
   return best;
+}
+
+std::vector<unsigned> inner_radices(std::size_t points) {
+  std::vector<unsigned> radices;
+  for (std::size_t length = points / last_radix; length > 1; length /= radices.back()) {
+    radices.push_back(cheapest_split(length, inner_pass_cost).radix);
+  }
+  radices.push_back(last_radix);
+  return radices;
 }
 
 // A column is a sum of digits * (2 terms + 1) products, counting a square twice, and its round-off
@@ -76,14 +76,52 @@ struct Constant {
   }
 };
 
-// Complex factors, each with `width` real parts and then as many imaginary ones.
-void set_factor(double* factors, std::size_t width, std::size_t index, std::size_t lane, Exact z) {
-  factors[2 * index * width + lane] = static_cast<double>(z.real());
-  factors[(2 * index + 1) * width + lane] = static_cast<double>(z.imag());
+// Writes one lane of complex factors and of their inverses. Each has `width` real parts, and then
+// as many imaginary ones.
+struct FactorWriter {
+  double* forward;
+  double* inverse;
+  std::size_t width;
+  std::size_t lane;
+
+  void add(Exact z) {
+    write(forward, z);
+    write(inverse, std::conj(z) / std::norm(z));
+  }
+  void write(double*& factors, Exact z) const {
+    factors[lane] = static_cast<double>(z.real());
+    factors[width + lane] = static_cast<double>(z.imag());
+    factors += 2 * width;
+  }
+};
+
+// The moduli that a lane holds after the first pass, and after those across the lanes.
+std::vector<Constant> first_blocks(unsigned wrap, unsigned radix, FactorWriter& factors) {
+  const Constant whole{std::log(wrap * 1.0L) / 2, 0.25L};
+  const std::size_t on_axis = radix * (radix % 4) / 4;  // the root that is a multiple of i
+  std::vector<Constant> blocks;
+  for (std::size_t k = 0; k < radix; ++k) {
+    Constant block = whole.root(radix, (on_axis + k) % radix);
+    for (std::size_t distance = factors.width / 2; distance > 0; distance /= 2) {
+      const bool upper = (factors.lane & distance) != 0;
+      factors.add(upper ? block.root(2, 0).value() : 1);
+      block = block.root(2, upper ? 1 : 0);
+    }
+    blocks.push_back(block);
+  }
+  return blocks;
 }
 
-Exact reciprocal(Exact z) {
-  return std::conj(z) / std::norm(z);
+std::vector<Constant> next_blocks(const std::vector<Constant>& blocks, unsigned radix,
+                                  FactorWriter& factors) {
+  std::vector<Constant> next;
+  for (const Constant& block : blocks) {
+    const Exact root = block.root(radix, 0).value();
+    Exact power = root;
+    for (unsigned k = 1; k < radix; ++k, power *= root) factors.add(power);
+    for (unsigned k = 0; k < radix; ++k) next.push_back(block.root(radix, k));
+  }
+  return next;
 }
 
 }  // namespace
@@ -95,13 +133,13 @@ FftShape fft_shape(std::size_t bits, std::size_t max_terms, std::size_t parts) {
   constexpr std::size_t widest_digit = 24;
   constexpr std::size_t narrowest_digit = 16;  // lets a carry die out within two digits
   FftShape best{};
-  double best_cost = std::numeric_limits<double>::infinity();
+  double best_cost = never;
   const std::size_t first =
       std::max(min_points, bits / (2 * widest_digit * parts) / last_radix * last_radix);
   for (std::size_t points = first; best.points == 0 || points < best.points * 9 / 8;
        points += last_radix) {
-    const double cost =
-        static_cast<double>(points) * (fixed_cost + cheapest_passes(points / last_radix).cost);
+    const double cost = static_cast<double>(points) *
+                        (fixed_cost + cheapest_split(points / last_radix, first_pass_cost).cost);
     const std::size_t digit_bits = (bits - 1) / (2 * points * parts) + 1;
     if (cost >= best_cost || digit_bits > max_digit_bits(2 * points * parts, max_terms)) continue;
     best = {points, static_cast<unsigned>(std::max(digit_bits, narrowest_digit)), parts};
@@ -111,52 +149,55 @@ FftShape fft_shape(std::size_t bits, std::size_t max_terms, std::size_t parts) {
 }
 
 FftPlan::FftPlan(const FftShape& shape) {
-  fill(tables_[0], shape, 1);
-  fill(tables_[1], shape, 2);
+  const unsigned radix = cheapest_split(shape.points / last_radix, first_pass_cost).radix;
+  if (radix == 0) throw std::logic_error("no transform has this length");
+  for (const unsigned wrap : {1, 2}) {
+    Tables& tables = tables_.at(wrap - 1);
+    tables.transform.wrap = wrap;
+    tables.transform.radix = radix;
+    tables.transform.stride = shape.points / radix;
+    fill_runs(tables, shape, wrap);
+    fill_factors(tables, shape, wrap);
+  }
 }
 
-void FftPlan::fill(Tables& tables, const FftShape& shape, unsigned wrap) {
-  const std::size_t parts = shape.parts;
-  // The pass across the lanes has `parts` factors, and the others have points - 1 in all.
-  const std::size_t half = 2 * parts * (parts + shape.points);
+void FftPlan::fill_runs(Tables& tables, const FftShape& shape, unsigned wrap) {
+  const std::size_t runs = 2 * std::size_t{tables.transform.radix};
+  tables.runs = LaneBuffer<Tables>(2 * runs * max_lanes * sizeof(double));
+  double* weights = tables.runs.as<double>();
+  double* scales = weights + runs * max_lanes;
+  const long double unit = (wrap == 1 ? 1.0L : -1.0L) / (shape.points * shape.parts);
+  for (std::size_t run = 0; run < runs; ++run) {
+    const long double weight = std::pow(wrap * 1.0L, run * 1.0L / runs);
+    std::fill_n(weights + run * max_lanes, max_lanes, static_cast<double>(weight));
+    std::fill_n(scales + run * max_lanes, max_lanes, static_cast<double>(unit / weight));
+  }
+  tables.transform.weights = weights;
+  tables.transform.scales = scales;
+}
+
+void FftPlan::fill_factors(Tables& tables, const FftShape& shape, unsigned wrap) {
+  FftTransform& transform = tables.transform;
+  // A block of the first pass has under `parts` factors across the lanes, and stride - 1 others.
+  const std::size_t half = 2 * shape.parts * (transform.radix * shape.parts + shape.points);
   tables.factors = LaneBuffer<Tables>(2 * half * sizeof(double));
   double* forward = tables.factors.as<double>();
-  double* inverse = forward + half;
-  std::vector<unsigned> radices = cheapest_passes(shape.points / last_radix).radices;
-  radices.push_back(last_radix);
-
-  for (std::size_t lane = 0; lane < parts; ++lane) {
-    std::vector<Constant> blocks{Constant{std::log(wrap * 1.0L) / 2, 0.25L}.root(parts, lane)};
-    Exact power = 1;
-    for (std::size_t k = 0; k < parts; ++k, power *= blocks[0].value()) {
-      set_factor(forward, parts, k, lane, power);
-      set_factor(inverse, parts, lane, k, reciprocal(power * (parts * 1.0L)));
-    }
-    std::size_t index = parts;
-    for (const unsigned radix : radices) {
+  transform.across = forward;
+  transform.across_inverse = forward + half;
+  for (std::size_t lane = 0; lane < shape.parts; ++lane) {
+    FactorWriter factors{forward, forward + half, shape.parts, lane};
+    std::vector<Constant> blocks = first_blocks(wrap, transform.radix, factors);
+    for (const unsigned radix : inner_radices(transform.stride)) {
+      const std::size_t length = shape.points / blocks.size();
       if (lane == 0) {
-        tables.passes.push_back({radix, blocks.size(), shape.points / (blocks.size() * radix),
-                                 forward + 2 * parts * index, inverse + 2 * parts * index});
+        tables.passes.push_back({radix, blocks.size(), length / radix,
+                                 std::max<std::size_t>(cached_points / length, 1), factors.forward,
+                                 factors.inverse});
       }
-      std::vector<Constant> next_blocks;
-      for (const Constant& block : blocks) {
-        const Exact root = block.root(radix, 0).value();
-        power = root;
-        for (unsigned k = 1; k < radix; ++k, ++index, power *= root) {
-          set_factor(forward, parts, index, lane, power);
-          set_factor(inverse, parts, index, lane, reciprocal(power));
-        }
-        for (unsigned k = 0; k < radix; ++k) next_blocks.push_back(block.root(radix, k));
-      }
-      blocks = std::move(next_blocks);
+      blocks = next_blocks(blocks, radix, factors);
     }
   }
-  tables.transform = {tables.passes.data(),
-                      tables.passes.size(),
-                      wrap * 1.0,
-                      std::sqrt(wrap * 1.0),
-                      forward,
-                      inverse};
+  transform.passes = tables.passes.data();
 }
 
 }  // namespace tbb_ecpp

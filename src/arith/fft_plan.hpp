@@ -36,10 +36,12 @@ class FftPlan {
  private:
   struct Tables {
     std::vector<FftPass> passes;
+    LaneBuffer<Tables> runs;     // the weights, then the scales
     LaneBuffer<Tables> factors;  // the forward ones, then their inverses
     FftTransform transform{};
   };
-  static void fill(Tables& tables, const FftShape& shape, unsigned wrap);
+  static void fill_runs(Tables& tables, const FftShape& shape, unsigned wrap);
+  static void fill_factors(Tables& tables, const FftShape& shape, unsigned wrap);
 
   std::array<Tables, 2> tables_;
 };

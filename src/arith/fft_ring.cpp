@@ -20,15 +20,15 @@ class FftRing final : public LaneRing {
           std::span<const Integer> moduli, std::span<const Integer> inverses, std::size_t bytes)
       : LaneRing(moduli, {ops.lanes, bytes, 2 * bytes, 2 * bytes}), ops_(ops), shape_(shape) {
     auto constants = std::make_shared<Constants>(
-        Constants{std::move(plan), residues(), residues(), residues(), residues(), residues()});
+        Constants{std::move(plan), residues(), residues(), residues(), residues(), {}, {}});
     view_.points = shape.points;
     view_.base = std::ldexp(1.0, static_cast<int>(shape.digit_bits));
+    view_.reciprocal = 1 / view_.base;
     view_.quotient = &constants->plan->transform(1);
     view_.result = &constants->plan->transform(2);
     view_.modulus = reals(constants->modulus);
     view_.modulus_spectrum = reals(constants->modulus_spectrum);
     view_.inverse_spectrum = reals(constants->inverse_spectrum);
-    view_.weights = reals(constants->weights);
     allocate_scratch();
     for (std::size_t lane = 0; lane < size(); ++lane) {
       write(reals(constants->modulus) + lane, DigitReader(moduli[lane]), 1);
@@ -37,7 +37,7 @@ class FftRing final : public LaneRing {
     }
     ops_.transform(*view_.result, reals(constants->modulus_spectrum), view_.modulus);
     ops_.transform(*view_.quotient, reals(constants->inverse_spectrum), reals(spare_));
-    set_weights(reals(constants->weights));
+    set_leading_digits(*constants);
     constants_ = std::move(constants);
   }
 
@@ -68,10 +68,13 @@ class FftRing final : public LaneRing {
     multiply(spare_, a, constants_->plain_one);
     std::vector<Integer> values;
     for (std::size_t lane = 0; lane < size(); ++lane) {
+      const double* word = nullptr;
+      std::size_t piece_end = 0;
       const auto digit = [&](std::size_t i) {
+        word = i < piece_end ? word + 2 * ops_.lanes : reals(spare_) + word_of(i) + lane;
+        if (i == piece_end) piece_end += view_.result->stride;
         // After a failure of the rounding, a row may hold anything.
-        const double value = reals(spare_)[word_of(i) + lane];
-        return std::abs(value) < 0x1p52 ? static_cast<std::int64_t>(value) : 0;
+        return std::abs(*word) < 0x1p52 ? static_cast<std::int64_t>(*word) : 0;
       };
       values.push_back(mod(from_digits(shape_.digits(), shape_.digit_bits, digit), modulus(lane)));
     }
@@ -143,8 +146,9 @@ class FftRing final : public LaneRing {
     Residues modulus;
     Residues modulus_spectrum;
     Residues inverse_spectrum;
-    Residues weights;
     Residues plain_one;
+    Residues leading_weights;
+    std::vector<std::size_t> leading_rows;
   };
 
   template <class Tag>
@@ -159,8 +163,11 @@ class FftRing final : public LaneRing {
   [[nodiscard]] std::size_t words() const { return 2 * shape_.points * ops_.lanes; }
   // Where the first number has that digit.
   [[nodiscard]] std::size_t word_of(std::size_t digit) const {
-    const std::size_t run = digit / shape_.points;
-    return (2 * (digit % shape_.points) + run / shape_.parts) * ops_.lanes + run % shape_.parts;
+    const FftTransform& first = *view_.result;
+    const std::size_t piece = digit / first.stride;
+    const std::size_t run = piece / shape_.parts;
+    const std::size_t point = run % first.radix * first.stride + digit % first.stride;
+    return (2 * point + run / first.radix) * ops_.lanes + piece % shape_.parts;
   }
 
   void allocate_scratch() {
@@ -175,10 +182,11 @@ class FftRing final : public LaneRing {
   void write(double* lane, DigitReader reader, std::int64_t sign) const {
     const unsigned width = shape_.digit_bits;
     const std::size_t point = 2 * ops_.lanes;
-    const std::size_t end = shape_.points * point;
+    const std::size_t stride = view_.result->stride;
+    const std::size_t end = stride * point;
     std::int64_t carry = 0;
-    for (std::size_t run = 0; run < 2 * shape_.parts; ++run) {
-      double* part = lane + word_of(run * shape_.points);
+    for (std::size_t first = 0; first < shape_.digits(); first += stride) {
+      double* part = lane + word_of(first);
       for (std::size_t i = 0; i < end; i += point) {
         const auto raw = static_cast<std::int64_t>(reader.next(width));
         const std::int64_t next_carry = raw >> (width - 1);
@@ -190,23 +198,30 @@ class FftRing final : public LaneRing {
   }
 
   // In each lane, only the digits around the modulus's leading one can matter to a quotient.
-  void set_weights(double* weights) {
+  void set_leading_digits(Constants& constants) {
     const auto leading = [this](std::size_t bits) { return bits / shape_.digit_bits; };
     const auto lowest = [&](std::size_t bits) {
       return std::max<std::size_t>(leading(bits), 3) - 3;
     };
     const auto end = [&](std::size_t bits) { return std::min(leading(bits) + 2, shape_.digits()); };
-    view_.first_weight = shape_.digits();
+    std::size_t first = shape_.digits();
     for (std::size_t lane = 0; lane < size(); ++lane) {
-      view_.first_weight = std::min(view_.first_weight, lowest(bit_length(modulus(lane))));
+      first = std::min(first, lowest(bit_length(modulus(lane))));
     }
-    view_.weight_count = end(bits()) - view_.first_weight;
+    for (std::size_t i = first; i < end(bits()); ++i) {
+      constants.leading_rows.push_back(word_of(i) / ops_.lanes);
+    }
+    view_.leading_count = constants.leading_rows.size();
+    view_.leading_rows = constants.leading_rows.data();
+    constants.leading_weights = Residues(view_.leading_count * ops_.lanes * sizeof(double));
+    double* weights = reals(constants.leading_weights);
+    view_.leading_weights = weights;
     for (std::size_t lane = 0; lane < size(); ++lane) {
       long exponent = 0;
       const double mantissa = mpz_get_d_2exp(&exponent, modulus(lane).get_mpz_t());
       for (std::size_t i = lowest(exponent); i < end(exponent); ++i) {
         const auto shift = static_cast<int>(static_cast<long>(i * shape_.digit_bits) - exponent);
-        weights[(i - view_.first_weight) * ops_.lanes + word_of(i) % ops_.lanes + lane] =
+        weights[(i - first) * ops_.lanes + word_of(i) % ops_.lanes + lane] =
             std::ldexp(1 / mantissa, shift);
       }
     }
@@ -220,23 +235,48 @@ class FftRing final : public LaneRing {
   Residues scratch_;
 };
 
+// The product modulo 2^bits + 1. Like the factors, it is at most 2^bits in size.
+Integer wrapped_product(const Integer& a, const Integer& b, std::size_t bits) {
+  Integer low = a * b;
+  Integer high;
+  mpz_tdiv_q_2exp(high.get_mpz_t(), low.get_mpz_t(), bits);
+  mpz_tdiv_r_2exp(low.get_mpz_t(), low.get_mpz_t(), bits);
+  return low - high;
+}
+
+// The least inverses in size modulo 2^bits + 1, from that of their product alone. None if one is
+// missing.
+std::optional<std::vector<Integer>> wrapped_inverses(std::span<const Integer> numbers,
+                                                     std::size_t bits) {
+  const Integer radix = (Integer(1) << bits) + 1;
+  const auto repeats = [&](std::size_t i) { return i > 0 && numbers[i] == numbers[i - 1]; };
+  std::vector<Integer> inverses{1};  // at first, the product of the distinct numbers before each
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    inverses.push_back(repeats(i) ? inverses[i] : wrapped_product(inverses[i], numbers[i], bits));
+  }
+  std::optional<Integer> rest = inverse_mod(inverses.back(), radix);
+  if (!rest) return std::nullopt;
+  inverses.pop_back();
+  for (std::size_t i = numbers.size(); i-- > 0;) {
+    if (repeats(i)) continue;
+    inverses[i] = mod(wrapped_product(inverses[i], *rest, bits), radix);
+    if (2 * inverses[i] > radix) inverses[i] -= radix;
+    if (i > 0) rest = wrapped_product(*rest, numbers[i], bits);
+  }
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    if (repeats(i)) inverses[i] = inverses[i - 1];
+  }
+  return inverses;
+}
+
 }  // namespace
 
 std::unique_ptr<LaneRing> make_fft_ring(const FftOps& ops, const FftShape& shape,
                                         std::shared_ptr<const FftPlan> plan,
                                         std::span<const Integer> moduli) {
-  const Integer radix = (Integer(1) << shape.radix_bits()) + 1;
-  std::vector<Integer> inverses;
-  for (std::size_t lane = 0; lane < moduli.size(); ++lane) {
-    if (lane > 0 && moduli[lane] == moduli[lane - 1]) {
-      inverses.push_back(inverses.back());
-      continue;
-    }
-    const std::optional<Integer> inverse = inverse_mod(moduli[lane], radix);
-    if (!inverse) return nullptr;
-    inverses.push_back(2 * *inverse > radix ? *inverse - radix : *inverse);
-  }
-  return std::make_unique<FftRing>(ops, shape, std::move(plan), moduli, inverses,
+  const auto inverses = wrapped_inverses(moduli, shape.radix_bits());
+  if (!inverses) return nullptr;
+  return std::make_unique<FftRing>(ops, shape, std::move(plan), moduli, *inverses,
                                    2 * shape.points * ops.lanes * sizeof(double));
 }
 

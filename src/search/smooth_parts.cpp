@@ -210,10 +210,8 @@ SmoothingTime lane_time(const Arithmetic& arithmetic, const SmoothingBatch& batc
       static_cast<double>(lanes) * arithmetic.squaring_seconds(width, ring_options);
   const double inverse = 30e-6 * std::pow(static_cast<double>(width) / 3322, 1.6);
   const double chunks = product_bits(batch) / static_cast<double>(width);
-  return time_of(
-      batch,
-      100e-6 + 1.1 * tree_seconds(batch) + static_cast<double>(lanes) * inverse + 36 * squaring,
-      squaring * (0.4 * chunks + 4 * range_count(batch)));
+  return time_of(batch, 100e-6 + 1.1 * tree_seconds(batch) + 1.5 * inverse + 36 * squaring,
+                 squaring * (0.4 * chunks + 4 * range_count(batch)));
 }
 
 bool lanes_pay(const Arithmetic& arithmetic, const SmoothingBatch& batch) {

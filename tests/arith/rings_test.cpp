@@ -230,7 +230,7 @@ INSTANTIATE_TEST_SUITE_P(Kernels, Rings,
 
 TEST(FftRing, NoticesDigitsThatAreTooWide) {
   Random random(2);
-  const FftShape shape{64, 25};
+  const FftShape shape{60, 25};
   const Values n{random.prime(600) * random.prime(600) * random.prime(600) * random.prime(600)};
   const auto ring = make_fft_ring(ifma_model_ops.fft, shape, std::make_shared<FftPlan>(shape), n);
   Residues a = ring->constant(random.below(n[0]));

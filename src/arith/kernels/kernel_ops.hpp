@@ -44,44 +44,55 @@ struct MontgomeryOps {
   void (*reduce)(const MontgomeryView&, Word* result, Word* sum);
 };
 
-// One pass of a transform: each of `blocks` polynomials splits into `radix` of `stride` points.
+// Adding it to a number below 2^51 rounds that number to an integer.
+inline constexpr double rounding_bias = 0x1.8p52;
+
+// An inner pass of a transform: each of `blocks` polynomials splits into `radix` of `stride`
+// points.
 struct FftPass {
   unsigned radix;
   std::size_t blocks;
   std::size_t stride;
+  std::size_t cached_blocks;  // so many fit the nearest cache, or else it is 1
   // For each block, radix - 1 complex twiddle factors, and their inverses. A part of a factor is a
   // scalar, or a row if one number is spread over the lanes.
   const double* forward;
   const double* inverse;
 };
 
-// The transform for products modulo x^digits + wrap. The last pass has radix 4.
+// The transform for products modulo x^digits + wrap.
 struct FftTransform {
-  const FftPass* passes;
-  std::size_t pass_count;
   double wrap;
-  double root_of_wrap;
-  // For a spread number, the pass across the lanes, which comes first, and its inverse: a complex
-  // row for each lane, which that lane's point is multiplied by.
+  // The first pass has radix 3 or 5, and so cuts the digits into twice that many runs.
+  unsigned radix;
+  std::size_t stride;
+  // For each run, a row of max_lanes: the factor of its digits on the way there, and that of its
+  // columns on the way back.
+  const double* weights;
+  const double* scales;
+  // For a spread number: a complex row for each block of the first pass and each stage across the
+  // lanes, and their inverses.
   const double* across;
   const double* across_inverse;
+  const FftPass* passes;  // the inner ones; the last has radix 4 and stride 1
 };
 
 // Row 2j holds digit j and row 2j + 1 digit j + points: together they are one complex point. A
-// spread number has `points` times the lanes points, and each lane holds a run of them.
+// spread number has `points` times the lanes points, and each lane holds `stride` digits of each
+// run.
 struct FftView {
   std::size_t points;
-  double base;                   // of the digits, a power of two
+  double base;  // of the digits, a power of two
+  double reciprocal;
   const FftTransform* quotient;  // wrap 1
-  const FftTransform* result;    // wrap 2
+  const FftTransform* result;    // wrap 2; its scales are negated
   const double* modulus;
   const double* modulus_spectrum;  // under `result`
   const double* inverse_spectrum;  // -1/modulus, under `quotient`
-  // Rows of base^j / modulus for the leading digits j in [first_weight, first_weight +
-  // weight_count).
-  const double* weights;
-  std::size_t first_weight;
-  std::size_t weight_count;
+  // For each of the leading digits j, its row, and a row of base^j / modulus.
+  std::size_t leading_count;
+  const std::size_t* leading_rows;
+  const double* leading_weights;
   double* scratch;    // 4 * points rows
   double* round_off;  // one row: the largest distance from an integer seen so far
 };
