@@ -23,7 +23,7 @@ namespace tbb_ecpp {
 enum class Stage {
   class_numbers,    // items: discriminants tabulated
   prime_products,   // ranges of primes multiplied
-  discriminants,    // discriminants chosen
+  discriminants,    // rounds of discriminants chosen
   square_roots,     // signed primes
   cornacchia,       // discriminants tried
   smooth_parts,     // curve orders

@@ -1,9 +1,12 @@
 target_sources(tbb_ecpp PRIVATE
+  arena.cpp
   arithmetic.cpp
   class_number.cpp
   class_number_table.cpp
+  executor.cpp
   fft_plan.cpp
   fft_ring.cpp
+  gmp_power.cpp
   gmp_ring.cpp
   half_gcd.cpp
   kernel.cpp

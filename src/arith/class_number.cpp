@@ -13,6 +13,8 @@
 #include <vector>
 
 #include "arith/quadratic_form.hpp"
+#include "arith/small_primes.hpp"
+#include "arith/word_prime.hpp"
 
 namespace tbb_ecpp {
 
@@ -30,19 +32,6 @@ constexpr double deviations = 7.5;
 // The forms to try on one interval.
 constexpr int forms_tried = 6;
 
-std::vector<std::uint32_t> odd_primes_below(std::uint32_t limit) {
-  std::vector<bool> composite(limit);
-  std::vector<std::uint32_t> primes;
-  for (std::uint64_t p = 3; p < limit; p += 2) {
-    if (composite[p]) continue;
-    primes.push_back(p);
-    for (std::uint64_t multiple = p * p; multiple < limit; multiple += 2 * p) {
-      composite[multiple] = true;
-    }
-  }
-  return primes;
-}
-
 struct TabulatedPrime {
   std::uint64_t prime = 0;
   std::uint64_t reciprocal = 0;  // ceil(2^64 / prime), which divides exactly below 2^54
@@ -52,22 +41,13 @@ struct TabulatedPrime {
 
 std::vector<TabulatedPrime> tabulate_primes() {
   std::vector<TabulatedPrime> table;
-  for (const std::uint32_t p : odd_primes_below(tabulated_limit)) {
+  for (const std::uint64_t p : primes_between(3, tabulated_limit)) {
     std::vector<std::int8_t> symbols(p, -1);
     symbols[0] = 0;
-    for (std::uint32_t x = 1; 2 * x < p; ++x) symbols[p - x * x % p] = 1;
-    table.push_back({p, UINT64_MAX / p + 1, 1.0 / p, std::move(symbols)});
+    for (std::uint64_t x = 1; 2 * x < p; ++x) symbols[p - x * x % p] = 1;
+    table.push_back({p, UINT64_MAX / p + 1, 1 / static_cast<double>(p), std::move(symbols)});
   }
   return table;
-}
-
-// Whether an odd n > 1 fails Fermat's test to the base 2.
-bool is_surely_composite(std::uint64_t n) {
-  std::uint64_t power = 1;
-  for (std::uint64_t mask = std::bit_floor(n); mask != 0; mask >>= 1) {
-    power = static_cast<std::uint64_t>((Wide{power} * power << ((n & mask) != 0 ? 1 : 0)) % n);
-  }
-  return power != 2;
 }
 
 struct Estimate {
@@ -92,7 +72,7 @@ Estimate short_estimate(std::int64_t d) {
     }
   }
   if (cofactor > 1) ++signed_primes;
-  if (cofactor > tabulated_limit * tabulated_limit && is_surely_composite(cofactor)) {
+  if (cofactor > tabulated_limit * tabulated_limit && !is_word_strong_probable_prime(cofactor, 2)) {
     ++signed_primes;
   }
   return {std::sqrt(static_cast<double>(size)) / (std::numbers::pi * product), signed_primes};
@@ -102,8 +82,8 @@ Estimate short_estimate(std::int64_t d) {
 double correction(std::int64_t d, std::uint32_t limit) {
   if (limit <= tabulated_limit) return 1;
   double product = 1;
-  for (const std::uint32_t p : odd_primes_below(limit)) {
-    if (p > tabulated_limit) product *= 1 - kronecker(d, p) / static_cast<double>(p);
+  for (const std::uint64_t p : primes_between(tabulated_limit, limit)) {
+    product *= 1 - kronecker(d, static_cast<std::int64_t>(p)) / static_cast<double>(p);
   }
   return 1 / product;
 }

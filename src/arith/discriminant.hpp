@@ -12,11 +12,6 @@ struct Discriminant {
   // The factors of `value`: -4, 8, -8, primes that are 1 mod 4, and negated primes that are 3
   // mod 4.
   std::vector<std::int64_t> signed_primes;
-
-  // The classes in a genus, which is the degree of the class field over the genus field.
-  [[nodiscard]] std::uint32_t genus_size() const {
-    return class_number >> (signed_primes.size() - 1);
-  }
 };
 
 }  // namespace tbb_ecpp

@@ -1,7 +1,8 @@
-// What a long computation may ask of whoever runs it: whether to give up, and to spread a loop over
-// idle cores. It keeps the mathematics free of any scheduler.
+// What a long computation may ask of whoever runs it: whether to give up or to wait, and to spread
+// a loop over idle cores. It keeps the mathematics free of any scheduler.
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <functional>
 #include <stop_token>
@@ -18,15 +19,20 @@ class Executor {
 
   // Runs loops in order and never stops.
   Executor() = default;
-  explicit Executor(std::stop_token stop, Loop loop = {}, std::size_t helpers = 1)
-      : stop_(std::move(stop)), loop_(std::move(loop)), helpers_(helpers) {}
+  explicit Executor(std::stop_token stop, Loop loop = {}, std::size_t helpers = 1,
+                    const std::atomic<bool>* paused = nullptr)
+      : stop_(std::move(stop)), loop_(std::move(loop)), helpers_(helpers), paused_(paused) {}
+
+  // Stops and pauses with this one, and keeps its loops to one thread.
+  [[nodiscard]] Executor alone() const { return Executor(stop_, {}, 1, paused_); }
 
   // How many threads a loop can expect: the number of parts worth making when each has a cost.
   [[nodiscard]] std::size_t helpers() const { return helpers_; }
 
-  // Throws Cancelled if the result is no longer wanted. It costs one load: call it every few
-  // milliseconds of work at least.
+  // Waits during a pause, and throws Cancelled if the result is no longer wanted. It costs two
+  // loads: call it every few milliseconds of work at least.
   void poll() const {
+    if (paused_ != nullptr && *paused_) sit_out_pause();
     if (stop_.stop_requested()) throw Cancelled();
   }
 
@@ -41,9 +47,12 @@ class Executor {
   }
 
  private:
+  void sit_out_pause() const;
+
   std::stop_token stop_;
   Loop loop_;
   std::size_t helpers_ = 1;
+  const std::atomic<bool>* paused_ = nullptr;
 };
 
 }  // namespace tbb_ecpp

@@ -1,6 +1,7 @@
 // The few operations on integers that GMP's C++ interface lacks.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <optional>
 
@@ -11,6 +12,13 @@ namespace tbb_ecpp {
 // The bits of |x|; 1 for zero.
 inline std::size_t bit_length(const Integer& x) {
   return mpz_sizeinbase(x.get_mpz_t(), 2);
+}
+
+// log2 |x|; 0 for zero.
+inline double log2_of(const Integer& x) {
+  long exponent = 0;
+  const double mantissa = mpz_get_d_2exp(&exponent, x.get_mpz_t());
+  return x == 0 ? 0 : static_cast<double>(exponent) + std::log2(std::abs(mantissa));
 }
 
 inline bool bit(const Integer& x, std::size_t index) {

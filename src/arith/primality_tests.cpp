@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "arith/first_index.hpp"
+#include "arith/gmp_power.hpp"
 #include "arith/integer.hpp"
 #include "arith/small_primes.hpp"
 #include "arith/word_prime.hpp"
@@ -55,28 +56,10 @@ class LargeResidues {
     return product;
   }
   [[nodiscard]] Value power(const Value& base, const Integer& exponent) const {
-    // mpz_powm cannot be interrupted; at this size it takes about a quarter of a second.
-    constexpr std::size_t most_uninterrupted_bits = 12'000;
-    executor_.poll();
-    if (bit_length(n_) <= most_uninterrupted_bits) return power_mod(base, exponent, n_);
-    return power_by_windows(base, exponent);
+    return power_mod(base, exponent, n_, executor_);
   }
 
  private:
-  [[nodiscard]] Value power_by_windows(const Value& base, const Integer& exponent) const {
-    constexpr std::size_t width = 4;
-    std::array<Value, 1U << width> table{1};
-    for (std::size_t i = 1; i < table.size(); ++i) table[i] = multiply(table[i - 1], base);
-    Value result = 1;
-    std::size_t window = 0;
-    for (std::size_t i = bit_length(exponent); i-- > 0;) {
-      result = multiply(result, result);
-      window = 2 * window + (bit(exponent, i) ? 1 : 0);
-      if (i % width == 0) result = multiply(result, table[std::exchange(window, 0)]);
-    }
-    return result;
-  }
-
   const Integer& n_;
   const Executor& executor_;
 };

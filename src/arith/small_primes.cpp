@@ -30,4 +30,13 @@ std::vector<std::uint64_t> primes_between(std::uint64_t first, std::uint64_t end
   return primes;
 }
 
+std::vector<std::uint32_t> prime_factors(std::uint32_t n) {
+  std::vector<std::uint32_t> primes;
+  for (std::uint32_t p = 2; p <= n / p; ++p) {
+    for (; n % p == 0; n /= p) primes.push_back(p);
+  }
+  if (n > 1) primes.push_back(n);
+  return primes;
+}
+
 }  // namespace tbb_ecpp

@@ -52,11 +52,7 @@ Destination destination_of(fs::path path) {
 }
 
 void write_all(const Descriptor& file, std::string_view content) {
-  while (!content.empty()) {
-    const ssize_t count = write(file.get(), content.data(), content.size());
-    if (count < 0 && errno != EINTR) fail();
-    if (count > 0) content.remove_prefix(static_cast<std::size_t>(count));
-  }
+  if (const int error = write_fully(file.get(), content)) fail(error);
 }
 
 // A new file in the folder of `target`. Its temporary name goes when it does.

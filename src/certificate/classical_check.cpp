@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "arith/gmp_power.hpp"
 #include "arith/integer.hpp"
 #include "arith/word_prime.hpp"
 #include "certificate/step.hpp"
@@ -21,20 +22,6 @@ bool is_odd_above_two(const Integer& n) {
 
 bool is_positive_divisor(const Integer& q, const Integer& order) {
   return q > 0 && divides(q, order);
-}
-
-// GMP's powering cannot be interrupted, and takes about a second at 20,000 bits.
-Integer power(const Integer& base, const Integer& exponent, const Integer& n,
-              const Executor& executor) {
-  executor.poll();
-  if (bit_length(n) < 16'000) return power_mod(base, exponent, n);
-  Integer result = 1;
-  for (std::size_t i = bit_length(exponent); i-- > 0;) {
-    executor.poll();
-    result = mod(result * result, n);
-    if (bit(exponent, i)) result = mod(result * base, n);
-  }
-  return result;
 }
 
 // V(k) modulo n, where V(0) = 2, V(1) = P and V(i+1) = P V(i) - Q V(i-1).
@@ -62,8 +49,8 @@ Integer lucas_v(const Bls15Step& step, const Integer& k, const Executor& executo
 // Pocklington: every prime factor of n is 1 modulo the power of the prime q in n - 1.
 Failure check_witness(const Integer& n, const Integer& q, const Integer& a,
                       const Executor& executor) {
-  const Integer root = power(a, (n - 1) / q, n, executor);
-  if (power(root, q, n, executor) != 1) return fermat_power;
+  const Integer root = power_mod(a, (n - 1) / q, n, executor);
+  if (power_mod(root, q, n, executor) != 1) return fermat_power;
   if (gcd(root - 1, n) != 1) return coprime_power;
   return std::nullopt;
 }
@@ -113,7 +100,7 @@ std::optional<Integer> find_witness(const Integer& n, const Integer& q, const Ex
   const unsigned long limit = 1000 + 4 * bit_length(n);
   for (unsigned long a = 2; a < limit; ++a) {
     if (!is_word_prime(a) || (q == 2 && jacobi(a, n) == 1)) continue;
-    if (power(a, exponent, n, executor) != 1) return a;
+    if (power_mod(a, exponent, n, executor) != 1) return a;
   }
   return std::nullopt;
 }
@@ -140,8 +127,8 @@ Failure check_sizes(const Bls3Step& step) {
 
 Failure check_powers(const Bls3Step& step, const Executor& executor) {
   const auto& [n, q, a] = step;
-  const Integer root = power(a, (n - 1) / q / 2, n, executor);
-  if (power(root, q, n, executor) != n - 1) return euler_power;
+  const Integer root = power_mod(a, (n - 1) / q / 2, n, executor);
+  if (power_mod(root, q, n, executor) != n - 1) return euler_power;
   if (root == n - 1) return proper_power;
   return std::nullopt;
 }
@@ -173,9 +160,9 @@ Failure check_sizes(const LucasStep& step) {
 
 Failure check_powers(const LucasStep& step, const Executor& executor) {
   const auto& [n, factors, a] = step;
-  if (power(a, n - 1, n, executor) != 1) return fermat_power;
+  if (power_mod(a, n - 1, n, executor) != 1) return fermat_power;
   for (const Integer& q : factors) {
-    if (power(a, (n - 1) / q, n, executor) == 1) return proper_power;
+    if (power_mod(a, (n - 1) / q, n, executor) == 1) return proper_power;
   }
   return std::nullopt;
 }

@@ -1,7 +1,11 @@
-// The owner of a POSIX file descriptor.
+// The owner of a POSIX file descriptor, and writing to one.
 #pragma once
 
+#include <poll.h>
 #include <unistd.h>
+
+#include <cerrno>
+#include <string_view>
 
 namespace tbb_ecpp {
 
@@ -21,5 +25,25 @@ class Descriptor {
  private:
   int descriptor_;
 };
+
+// Zero, or the error number. It takes what it has written off the front of `text`.
+inline int write_rest(int descriptor, std::string_view& text) {
+  while (!text.empty()) {
+    const ssize_t count = write(descriptor, text.data(), text.size());
+    if (count >= 0) {
+      text.remove_prefix(static_cast<std::size_t>(count));
+    } else if (errno == EAGAIN) {
+      pollfd request{descriptor, POLLOUT, 0};
+      poll(&request, 1, -1);
+    } else if (errno != EINTR) {
+      return errno;
+    }
+  }
+  return 0;
+}
+
+inline int write_fully(int descriptor, std::string_view text) {
+  return write_rest(descriptor, text);
+}
 
 }  // namespace tbb_ecpp

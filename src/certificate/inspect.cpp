@@ -1,8 +1,8 @@
 // What a step tells about the search that found it.
 #include <algorithm>
-#include <cmath>
 
 #include "arith/class_number.hpp"
+#include "arith/integer.hpp"
 #include "arith/word_prime.hpp"
 #include "certificate/step.hpp"
 #include "tbb_ecpp/certificate.hpp"
@@ -80,12 +80,6 @@ std::optional<std::int64_t> fundamental_discriminant(const EllipticStep& step) {
   return -static_cast<std::int64_t>(size);
 }
 
-double binary_logarithm(const Integer& x) {
-  long exponent = 0;
-  const double mantissa = mpz_get_d_2exp(&exponent, x.get_mpz_t());
-  return std::log2(mantissa) + static_cast<double>(exponent);
-}
-
 // GMP's count may be one too many.
 std::size_t decimal_digits(const Integer& x) {
   const std::size_t digits = mpz_sizeinbase(x.get_mpz_t(), 10);
@@ -102,7 +96,7 @@ StepFacts inspect(const Step& step) {
   const std::vector<Integer> open = children(step);
   const auto largest = std::max_element(open.begin(), open.end());
   if (n > 0 && largest != open.end() && *largest > 0) {
-    facts.gain = binary_logarithm(n) - binary_logarithm(*largest);
+    facts.gain = log2_of(n) - log2_of(*largest);
   }
   if (const auto* elliptic = std::get_if<EllipticStep>(&step)) {
     facts.discriminant = fundamental_discriminant(*elliptic);

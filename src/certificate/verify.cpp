@@ -1,16 +1,12 @@
 // A certificate is checked in three passes: the sizes in each step, the links between the steps,
 // and last the powers and point orders, which are all of the cost and run in parallel.
 #include <fmt/core.h>
-#include <tbb/global_control.h>
-#include <tbb/info.h>
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
 
 #include <algorithm>
-#include <atomic>
 #include <cmath>
 #include <mutex>
 
+#include "arith/arena.hpp"
 #include "certificate/classical_check.hpp"
 #include "certificate/elliptic_check.hpp"
 #include "certificate/links.hpp"
@@ -114,20 +110,10 @@ class Tally {
   double total_cost_ = 0;
 };
 
-// Calls body(0), ..., body(count - 1), starting them in that order.
+// On no threads in particular, it runs in the caller's arena.
 void run_in_order(std::size_t count, unsigned threads, const Executor::Body& body) {
-  std::atomic<std::size_t> next{0};
-  const auto loop = [&] {
-    tbb::parallel_for(
-        std::size_t{0}, count, [&](std::size_t) { body(next++); }, tbb::simple_partitioner());
-  };
-  if (threads == 0) return loop();
-  const int workers = static_cast<int>(std::clamp<std::size_t>(count, 1, threads));
-  std::optional<tbb::global_control> more_than_cores;
-  if (workers > tbb::info::default_concurrency()) {
-    more_than_cores.emplace(tbb::global_control::max_allowed_parallelism, workers);
-  }
-  tbb::task_arena(workers).execute(loop);
+  if (threads == 0) return start_in_order(count, body);
+  Arena(std::clamp<std::size_t>(count, 1, threads)).run([&] { start_in_order(count, body); });
 }
 
 void require_limits(const Certificate& certificate, const VerifyOptions& options) {

@@ -22,7 +22,7 @@ Invocation::Invocation(const Arguments& arguments, Console& console, Signals& si
     : arguments_(arguments),
       console_(console),
       signals_(signals),
-      threads_(arguments.threads ? *arguments.threads : std::min(available_cores(), max_threads)) {}
+      threads_(arguments.threads ? *arguments.threads : available_cores()) {}
 
 Executor Invocation::executor() const {
   return threaded_executor(threads_, stop());

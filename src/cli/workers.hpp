@@ -1,15 +1,11 @@
 // The threads that the command line asked for, for the loops that the program runs itself.
 #pragma once
 
-#include <functional>
 #include <stop_token>
 
 #include "arith/executor.hpp"
 
 namespace tbb_ecpp::cli {
-
-// Runs `work` in a TBB arena of that many threads, also if they are more than the cores.
-void run_on_threads(unsigned threads, const std::function<void()>& work);
 
 // Its loops run in the caller's arena.
 Executor arena_executor(const std::stop_token& stop);

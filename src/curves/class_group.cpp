@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "arith/class_number.hpp"
+#include "arith/small_primes.hpp"
 
 namespace tbb_ecpp {
 
@@ -33,15 +34,6 @@ std::int64_t checked_value(const Discriminant& d) {
 QuadraticForm next_generator(std::int64_t d, const QuadraticForm& previous) {
   if (previous.a > generator_limit) refuse();
   return next_prime_form(d, previous.a);
-}
-
-std::vector<std::uint32_t> prime_factors(std::uint32_t n) {
-  std::vector<std::uint32_t> primes;
-  for (std::uint32_t p = 2; p * p <= n; ++p) {
-    for (; n % p == 0; n /= p) primes.push_back(p);
-  }
-  if (n > 1) primes.push_back(n);
-  return primes;
 }
 
 }  // namespace

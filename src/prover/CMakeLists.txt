@@ -1,5 +1,4 @@
 target_sources(tbb_ecpp PRIVATE
-  arenas.cpp
   checkpoint.cpp
   curve_tasks.cpp
   estimate.cpp

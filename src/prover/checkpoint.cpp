@@ -7,7 +7,9 @@
 #include <set>
 
 #include "arith/integer.hpp"
+#include "certificate/classical_check.hpp"
 #include "certificate/elliptic_check.hpp"
+#include "certificate/step.hpp"
 #include "prover/checksum.hpp"
 #include "search/discriminants.hpp"
 
@@ -140,7 +142,7 @@ class Records {
       for (Integer* field : {&step.n, &step.t, &step.s, &step.a, &step.x, &step.y}) {
         *field = reader.integer();
       }
-      require(!check_elliptic_sizes(step) && (step.n + 1 - step.t) / step.s < step.n);
+      require(!check_elliptic_sizes(step) && elliptic_child(step) < step.n);
       steps_[step.n] = std::move(step);
     } else {
       require(kind == "reject");
@@ -214,7 +216,7 @@ std::vector<SavedStep> Checkpoint::load() {
   }
   if (records.version == 0)
     file_->append((RecordWriter("format") << checkpoint_version << n_).text());
-  for (Integer n = n_; bit_length(n) > 64; n = chain.back().link.child()) {
+  for (Integer n = n_; !is_terminal(n); n = chain.back().link.child()) {
     std::optional<SavedStep> saved = records.take(n);
     if (!saved) break;
     chain.push_back(std::move(*saved));

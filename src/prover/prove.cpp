@@ -2,11 +2,13 @@
 #include "tbb_ecpp/prove.hpp"
 
 #include <fmt/core.h>
+#include <tbb/info.h>
 
+#include "arith/arena.hpp"
 #include "arith/integer.hpp"
 #include "arith/primality_tests.hpp"
+#include "certificate/classical_check.hpp"
 #include "certificate/links.hpp"
-#include "prover/arenas.hpp"
 #include "prover/monitor.hpp"
 #include "prover/settings.hpp"
 
@@ -42,7 +44,7 @@ std::vector<SavedStep> resume(const Integer& n, const ProveOptions& options,
   }
   std::vector<SavedStep> saved = checkpoint.load();
   if (options.phase == Phase::curves &&
-      (saved.empty() || bit_length(saved.back().link.child()) > 64)) {
+      (saved.empty() || !is_terminal(saved.back().link.child()))) {
     throw InputError(
         fmt::format("{} holds no finished chain for this number ({} steps are saved); run the "
                     "search phase first",
@@ -50,6 +52,14 @@ std::vector<SavedStep> resume(const Integer& n, const ProveOptions& options,
   }
   if (options.phase == Phase::search) require_saved(checkpoint, "the search was not started");
   return saved;
+}
+
+// In the caller's arena if the options name no threads. A throttle may raise them as far as the
+// cores.
+void run_on_threads(const ProveOptions& options, const std::function<void()>& work) {
+  if (options.threads == 0) return work();
+  const auto cores = static_cast<unsigned>(tbb::info::default_concurrency());
+  Arena(std::max(options.threads, options.throttle != nullptr ? cores : 1)).run(work);
 }
 
 Proof prove_large(const Integer& n, const ProveOptions& options, const Arithmetic& arithmetic,
@@ -69,7 +79,7 @@ Proof prove_large(const Integer& n, const ProveOptions& options, const Arithmeti
   Monitor monitor({options, resources, messages, checkpoint, planner, graph, resumed_steps});
   const std::stop_callback on_stop(options.stop, [&] { graph.stop(); });
   try {
-    run_in_arena(options, [&] { graph.run([&] { return planner.next(); }); });
+    run_on_threads(options, [&] { graph.run([&] { return planner.next(); }); });
   } catch (const Cancelled&) {
     require_saved(checkpoint, "the work since the last whole record is lost");
     throw;
@@ -91,8 +101,7 @@ Proof prove(const Integer& n, const ProveOptions& options) {
   require_provable_size(bit_length(n));
   const unsigned threads = thread_count(options);
   const Arithmetic arithmetic(options.kernel);
-  Proof proof =
-      n < 0 || bit_length(n) <= 64 ? decide_small(n) : prove_large(n, options, arithmetic, threads);
+  Proof proof = is_terminal(n) ? decide_small(n) : prove_large(n, options, arithmetic, threads);
   proof.threads = threads;
   proof.kernel = arithmetic.kernel();
   return proof;

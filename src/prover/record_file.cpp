@@ -86,18 +86,19 @@ void RecordFile::append(std::string_view record) {
   const std::scoped_lock lock(mutex_);
   if (failure_ && waiting_.size() > max_waiting_bytes) return;
   waiting_.append("\n").append(prefix).append(record).append("\n");
-  if (file_) write_waiting();
+  write_waiting();
 }
 
 void RecordFile::write_waiting() {
-  while (!waiting_.empty() && file_) {
-    const ssize_t written = write(file_->get(), waiting_.data(), waiting_.size());
-    if (written < 0 && errno != EINTR) return note_failure(errno);
-    waiting_.erase(0, std::max<ssize_t>(written, 0));
+  if (!file_) return;
+  std::string_view rest = waiting_;
+  const int error = write_rest(file_->get(), rest);
+  if (rest.size() < waiting_.size()) {
+    waiting_.erase(0, waiting_.size() - rest.size());
     unsynced_ = true;
     last_write_ = std::chrono::steady_clock::now();
   }
-  if (file_) failure_.reset();
+  error == 0 ? failure_.reset() : note_failure(error);
 }
 
 void RecordFile::note_failure(int error) {

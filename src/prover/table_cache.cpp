@@ -38,11 +38,7 @@ std::string header(const std::string& name, std::string_view bytes) {
 int overwrite(const std::filesystem::path& path, std::string_view content) {
   const Descriptor file(open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666));
   if (!file.is_open()) return errno;
-  for (std::string_view rest = content; !rest.empty();) {
-    const ssize_t written = write(file.get(), rest.data(), rest.size());
-    if (written < 0 && errno != EINTR) return errno;
-    rest.remove_prefix(std::max<ssize_t>(written, 0));
-  }
+  if (const int error = write_fully(file.get(), content)) return error;
   return ftruncate(file.get(), static_cast<off_t>(content.size())) == 0 ? 0 : errno;
 }
 

@@ -9,6 +9,7 @@ namespace tbb_ecpp {
 
 TaskGraph::TaskGraph(const Settings& settings) : settings_(settings) {
   context_.trace = settings.trace;
+  if (settings.throttle != nullptr) context_.paused = &settings.throttle->paused;
 }
 
 void TaskGraph::run(const Source& source) {

@@ -17,7 +17,7 @@ void TaskRun::execute() {
   if (helpers_ > 1) spread = [this](std::size_t count, const auto& body) { loop(count, body); };
   section_.emplace();
   try {
-    task.run(Executor(stop_.get_token(), spread, helpers_));
+    task.run(Executor(stop_.get_token(), spread, helpers_, context_.paused));
   } catch (const Cancelled&) {
     cancelled_ = true;
   } catch (...) {
@@ -38,7 +38,8 @@ void TaskRun::end_section(TaskId id) {
 // At most `helpers_` threads take items, which bounds the memory. A loop inside another runs in
 // order. Isolation keeps the waiting thread from taking up some other, perhaps much longer, task.
 void TaskRun::loop(std::size_t count, const Executor::Body& body) {
-  if (in_loop_.exchange(true)) return Executor(stop_.get_token()).for_each(count, body);
+  const Executor alone(stop_.get_token(), {}, 1, context_.paused);
+  if (in_loop_.exchange(true)) return alone.for_each(count, body);
   end_section(context_.next_id++);
   const TaskId first_id = context_.next_id.fetch_add(count);
   const std::thread::id owner = std::this_thread::get_id();
@@ -51,7 +52,7 @@ void TaskRun::loop(std::size_t count, const Executor::Body& body) {
     const Stopwatch whole;
     try {
       for (std::size_t i = next++; i < count && !failed; i = next++) {
-        if (stop_.stop_requested()) throw Cancelled();
+        alone.poll();
         if (context_.trace == nullptr) {
           body(i);
           continue;

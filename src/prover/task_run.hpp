@@ -15,6 +15,7 @@ namespace tbb_ecpp {
 // What all runs of a graph share.
 struct RunContext {
   Trace* trace = nullptr;
+  const std::atomic<bool>* paused = nullptr;
   std::atomic<TaskId> next_id{0};
   std::atomic<unsigned> helping{0};  // threads inside other threads' loops
 };

@@ -2,16 +2,9 @@
 
 #include <algorithm>
 
-#include "arith/integer.hpp"
+#include "certificate/classical_check.hpp"
 
 namespace tbb_ecpp {
-namespace {
-
-bool is_terminal(const Integer& n) {
-  return bit_length(n) <= 64;
-}
-
-}  // namespace
 
 Frontier::Frontier(Integer n, std::vector<Link> links, const SearchMeans& means,
                    const ClassNumberTable& class_numbers)

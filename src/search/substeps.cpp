@@ -1,8 +1,6 @@
 #include "search/substeps.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <stdexcept>
 
 #include "arith/integer.hpp"
 #include "arith/powers.hpp"
@@ -14,12 +12,6 @@
 
 namespace tbb_ecpp {
 namespace {
-
-double log2_of(const Integer& x) {
-  long exponent = 0;
-  const double mantissa = mpz_get_d_2exp(&exponent, x.get_mpz_t());
-  return static_cast<double>(exponent) + std::log2(mantissa);
-}
 
 // A step must gain something, and its child must exceed (n^(1/4) + 1)^2.
 std::optional<Cofactor> usable_cofactor(const Integer& n, const Order& order, Integer value) {

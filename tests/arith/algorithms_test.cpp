@@ -1,6 +1,9 @@
 // Powers, square roots, the half gcd and product trees against GMP and gp.
 #include <gtest/gtest.h>
 
+#include <future>
+
+#include "arith/gmp_power.hpp"
 #include "arith/half_gcd.hpp"
 #include "arith/integer.hpp"
 #include "arith/powers.hpp"
@@ -12,6 +15,32 @@
 
 namespace tbb_ecpp::test {
 namespace {
+
+TEST(Executor, WaitsDuringAPauseUntilItEndsOrIsStopped) {
+  for (const bool stopped : {false, true}) {
+    std::atomic<bool> paused = true;
+    std::stop_source stop;
+    const Executor executor = Executor(stop.get_token(), {}, 1, &paused).alone();
+    std::future<void> polled = std::async(std::launch::async, [&] { executor.poll(); });
+    EXPECT_EQ(polled.wait_for(std::chrono::milliseconds(100)), std::future_status::timeout);
+    if (stopped) {
+      stop.request_stop();
+      EXPECT_THROW(polled.get(), Cancelled);
+    } else {
+      paused = false;
+      EXPECT_NO_THROW(polled.get());
+    }
+  }
+}
+
+TEST(Powers, ThatCanBeStoppedAgreeWithGmp) {
+  Random random(7);
+  const Integer n = random.odd(20'000);
+  const Integer base = -random.with_bits(21'000);
+  for (const Integer& exponent : {Integer(0), Integer(1), Integer(16), random.with_bits(203)}) {
+    EXPECT_TRUE(power_mod(base, exponent, n, {}) == power_mod(base, exponent, n)) << exponent;
+  }
+}
 
 TEST(Powers, AgreeWithGmpForUnequalLanes) {
   Random random(1);

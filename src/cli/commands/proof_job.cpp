@@ -9,7 +9,7 @@
 #include "cli/display/proof_view.hpp"
 #include "cli/output/units.hpp"
 #include "prover/checkpoint.hpp"
-#include "prover/machine.hpp"
+#include "prover/settings.hpp"
 
 namespace tbb_ecpp::cli {
 
@@ -18,7 +18,7 @@ ProveOptions prove_options(const Invocation& invocation) {
   Console& console = invocation.console();
   ProveOptions options;
   options.threads = invocation.threads();
-  options.memory = arguments.memory ? *arguments.memory : available_memory() / 2;
+  options.memory = arguments.memory ? *arguments.memory : memory_budget({});
   options.kernel = arguments.kernel;
   options.seed = arguments.seed.value_or(0);
   options.phase = arguments.phase;

@@ -4,6 +4,7 @@
 #include <random>
 #include <vector>
 
+#include "arith/arena.hpp"
 #include "arith/primality_tests.hpp"
 #include "cli/commands/commands.hpp"
 #include "cli/display/count_view.hpp"
@@ -166,7 +167,7 @@ void run_test_batch(Invocation& invocation) {
     invocation.publish(reports);
     view.set_done(done += reports.size());
   };
-  run_on_threads(invocation.threads(), [&] {
+  Arena(invocation.threads()).run([&] {
     tbb::parallel_pipeline(
         std::size_t{8} * invocation.threads(),
         tbb::make_filter<void, Block>(tbb::filter_mode::serial_in_order, read) &

@@ -8,17 +8,11 @@
 #include <vector>
 
 #include "arith/integer.hpp"
+#include "arith/small_primes.hpp"
 #include "cli/output/units.hpp"
 
 namespace tbb_ecpp::cli {
 namespace {
-
-// log2 |x|; 0 for zero.
-double log2_of(const Integer& x) {
-  long exponent = 0;
-  const double mantissa = mpz_get_d_2exp(&exponent, x.get_mpz_t());
-  return x == 0 ? 0 : static_cast<double>(exponent) + std::log2(std::abs(mantissa));
-}
 
 // x, or a value past every limit if x is larger still.
 double magnitude(const Integer& x) {
@@ -35,13 +29,10 @@ Integer apply(void (*function)(mpz_ptr, unsigned long), const Integer& n) {
   return result;
 }
 
-std::vector<unsigned long> prime_divisors(unsigned long n) {
-  std::vector<unsigned long> primes;
-  for (unsigned long p = 2; p * p <= n; ++p) {
-    if (n % p == 0) primes.push_back(p);
-    while (n % p == 0) n /= p;
-  }
-  if (n > 1) primes.push_back(n);
+// The limit on bits keeps n within 32 of them.
+std::vector<std::uint32_t> prime_divisors(unsigned long n) {
+  std::vector<std::uint32_t> primes = prime_factors(static_cast<std::uint32_t>(n));
+  primes.erase(std::unique(primes.begin(), primes.end()), primes.end());
   return primes;
 }
 

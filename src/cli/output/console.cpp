@@ -7,11 +7,11 @@
 
 #include <algorithm>
 #include <bit>
-#include <cerrno>
 #include <chrono>
 #include <system_error>
 #include <utility>
 
+#include "certificate/descriptor.hpp"
 #include "certificate/text.hpp"
 #include "tbb_ecpp/common.hpp"
 
@@ -29,24 +29,9 @@ constexpr std::string_view erase_display = "\r\x1b[K \x1b[J\r";
 // How long a thread that is stuck in a write may delay a signal.
 constexpr std::chrono::milliseconds lock_patience{50};
 
-bool ready_for_writing(int descriptor, int milliseconds) {
+bool ready_for_writing(int descriptor) {
   pollfd request{descriptor, POLLOUT, 0};
-  return poll(&request, 1, milliseconds) > 0;
-}
-
-// 0, or the errno.
-int write_fully(int descriptor, std::string_view text) {
-  while (!text.empty()) {
-    const ssize_t count = write(descriptor, text.data(), text.size());
-    if (count >= 0) {
-      text.remove_prefix(static_cast<std::size_t>(count));
-    } else if (errno == EAGAIN) {
-      ready_for_writing(descriptor, -1);
-    } else if (errno != EINTR) {
-      return errno;
-    }
-  }
-  return 0;
+  return poll(&request, 1, 0) > 0;
 }
 
 // The bytes of the first character if it is printable, else 0.
@@ -158,11 +143,11 @@ void Console::abandon(std::string_view output, std::string_view message) {
   // A thread that keeps the lock is stuck in a write, where it touches no member.
   const bool stalled = !mutex_.try_lock_for(lock_patience);
   key_mode_.turn_off();
-  if (ready_for_writing(STDERR_FILENO, 0)) {
+  if (ready_for_writing(STDERR_FILENO)) {
     restore();
     write_fully(STDERR_FILENO, message);
   }
-  if (!stalled && ready_for_writing(STDOUT_FILENO, 0)) write_fully(STDOUT_FILENO, output);
+  if (!stalled && ready_for_writing(STDOUT_FILENO)) write_fully(STDOUT_FILENO, output);
 }
 
 }  // namespace tbb_ecpp::cli

@@ -4,9 +4,10 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 #include <charconv>
 #include <cmath>
+
+#include "cli/numbers/tokens.hpp"
 
 namespace tbb_ecpp::cli {
 
@@ -84,10 +85,7 @@ std::optional<std::uint64_t> parse_byte_size(std::string_view text) {
   const char* const end = text.data() + text.size();
   const auto [rest, error] = std::from_chars(text.data(), end, size, std::chars_format::fixed);
   if (error != std::errc()) return std::nullopt;
-  std::string unit(rest + (rest != end && *rest == ' ' ? 1 : 0), end);
-  for (char& letter : unit) {
-    letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-  }
+  const std::string unit = lower_case({rest + (rest != end && *rest == ' ' ? 1 : 0), end});
   if (!unit.empty() && unit != "b") {
     const std::size_t power = std::string_view("kmgt").find(unit[0]);
     const std::string_view tail = std::string_view(unit).substr(1);

@@ -1,0 +1,30 @@
+// A chosen number of TBB's threads, and a loop on them.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+
+namespace tbb_ecpp {
+
+class Arena {
+ public:
+  // They exist only once work needs them. They may be more than the cores, and then up to a quarter
+  // more than that many may run.
+  explicit Arena(unsigned threads);
+  ~Arena();
+  Arena(const Arena&) = delete;
+  Arena& operator=(const Arena&) = delete;
+
+  // Calls `work`, whose parallel algorithms then have those threads.
+  void run(const std::function<void()>& work);
+
+ private:
+  struct Room;
+  std::unique_ptr<Room> room_;
+};
+
+// Calls body(0), ..., body(count - 1) in the caller's arena, starting them in that order.
+void start_in_order(std::size_t count, const std::function<void(std::size_t)>& body);
+
+}  // namespace tbb_ecpp

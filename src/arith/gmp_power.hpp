@@ -1,0 +1,12 @@
+// An exact modular power on plain GMP that can be stopped at any size.
+#pragma once
+
+#include "arith/executor.hpp"
+
+namespace tbb_ecpp {
+
+// In [0, n), for n > 1 and an exponent that is not negative.
+Integer power_mod(const Integer& base, const Integer& exponent, const Integer& n,
+                  const Executor& executor);
+
+}  // namespace tbb_ecpp
