@@ -65,29 +65,30 @@ class DescentFailed : public std::runtime_error {
 };
 
 // Yields one polynomial after the other and takes a root of each. The same roots lead to the same
-// state. The constructor and take_root may throw DescentFailed.
+// state. The constructor and take_root may throw DescentFailed or Cancelled, which ends the
+// descent.
 class TowerDescent {
  public:
   // roots[i] is either square root of the discriminant's signed_primes[i] modulo n.
   TowerDescent(std::shared_ptr<const ClassField> field, const Integer& n,
-               std::span<const Integer> roots);
+               std::span<const Integer> roots, const Executor& executor = {});
 
   [[nodiscard]] bool done() const { return polynomial_.empty(); }
   // Monic of degree at least 2, constant first and leading 1 included. It splits into linear
   // factors if n is prime.
   [[nodiscard]] std::vector<Integer> polynomial() const { return polynomial_; }
-  void take_root(const Integer& root);
-  // Once done: candidates, of which at least one has complex multiplication by the discriminant.
-  // With the present invariants there is always exactly one.
-  [[nodiscard]] std::vector<Integer> j_invariants() const { return {j_}; }
+  void take_root(const Integer& root, const Executor& executor = {});
+  // Once done: that of a curve with complex multiplication by the discriminant.
+  [[nodiscard]] const Integer& j_invariant() const { return j_; }
   // Once done: the root of the class polynomial that led there.
   [[nodiscard]] const Integer& class_invariant() const { return generator_; }
 
  private:
   [[nodiscard]] Integer image(const GenusInteger& x) const;
-  [[nodiscard]] std::vector<Integer> level_polynomial(const TowerLevel& level) const;
+  [[nodiscard]] std::vector<Integer> level_polynomial(const TowerLevel& level,
+                                                      const Executor& executor) const;
   [[nodiscard]] std::vector<Integer> j_polynomial() const;
-  void prepare();
+  void prepare(const Executor& executor);
 
   std::shared_ptr<const ClassField> field_;
   Integer n_;

@@ -59,7 +59,8 @@ void Construction::fail() {
 
 std::size_t Construction::batch_size(const Arithmetic& arithmetic) const {
   if (need_ == Need::tower || need_ == Need::diagnosis) return 1;
-  return arithmetic.lanes(bit_length(link_.n), {.exact = need_ == Need::check});
+  return arithmetic.lanes(bit_length(link_.n),
+                          need_ == Need::check ? check_ring_options : screen_ring_options);
 }
 
 void Construction::advance(const Arithmetic& arithmetic, Batch batch, const Saver& save,
@@ -94,10 +95,10 @@ void Construction::advance(const Arithmetic& arithmetic, Batch batch, const Save
 void Construction::build_tower(const Arithmetic& arithmetic, const Executor& executor) {
   try {
     auto field = std::make_shared<const ClassField>(class_field(link_.discriminant, executor));
-    TowerDescent descent(std::move(field), link_.n, link_.roots);
+    TowerDescent descent(std::move(field), link_.n, link_.roots, executor);
     for (const Integer& root : state_.roots) {
       if (descent.done()) return fail();
-      descent.take_root(root);
+      descent.take_root(root, executor);
     }
     descent_ = std::move(descent);
   } catch (const DescentFailed&) {
@@ -105,24 +106,24 @@ void Construction::build_tower(const Arithmetic& arithmetic, const Executor& exe
   } catch (const std::invalid_argument&) {
     return fail();
   }
-  descend(arithmetic);
+  descend(arithmetic, executor);
 }
 
 // Takes the roots that are already known, and finds what the next one needs.
-void Construction::descend(const Arithmetic& arithmetic) {
+void Construction::descend(const Arithmetic& arithmetic, const Executor& executor) {
   if (!descent_) return fail();
   try {
     if (state_.factor.size() == 2 && !descent_->done()) {
       state_.roots.push_back(mod(-state_.factor[0], link_.n));
       state_.factor.clear();
-      descent_->take_root(state_.roots.back());
+      descent_->take_root(state_.roots.back(), executor);
     }
     if (descent_->done()) {
-      j_invariants_ = descent_->j_invariants();
+      j_invariant_ = descent_->j_invariant();
       descent_.reset();
       need_ = Need::character;
       Construction* self = this;
-      if (!has_twist_character(link_)) choose_twists(arithmetic, {&self, 1}, {});
+      if (!has_twist_character(link_)) choose_twists(arithmetic, {&self, 1}, executor);
       return;
     }
     if (state_.factor.empty()) state_.factor = descent_->polynomial();
@@ -134,13 +135,14 @@ void Construction::descend(const Arithmetic& arithmetic) {
                                                            : Need::splitting;
 }
 
-void Construction::take_factor(const Arithmetic& arithmetic, std::optional<Polynomial> factor) {
+void Construction::take_factor(const Arithmetic& arithmetic, std::optional<Polynomial> factor,
+                               const Executor& executor) {
   if (!factor || (factor->size() == state_.factor.size() && ++setbacks_ > max_setbacks)) {
     return fail();
   }
   state_.factor = std::move(*factor);
   state_.powers.clear();
-  descend(arithmetic);
+  descend(arithmetic, executor);
 }
 
 void Construction::take_radicals(const Arithmetic& arithmetic, Batch batch,
@@ -156,7 +158,7 @@ void Construction::take_radicals(const Arithmetic& arithmetic, Batch batch,
     const std::optional<Integer>& root = roots[i];
     batch[i]->link_.sylow_generator = equations[i].sylow_generator;
     if (root) {
-      batch[i]->take_factor(arithmetic, Polynomial{mod(-*root, equations[i].n), 1});
+      batch[i]->take_factor(arithmetic, Polynomial{mod(-*root, equations[i].n), 1}, executor);
     } else {
       batch[i]->fail();
     }
@@ -201,8 +203,8 @@ void Construction::split(const Arithmetic& arithmetic, Batch batch, const Saver&
     }
     for (Construction* item : batch) {
       const DescentState& state = item->state_;
-      item->take_factor(arithmetic,
-                        least_factor(item->link_.n, state.factor, state.powers, executor));
+      item->take_factor(
+          arithmetic, least_factor(item->link_.n, state.factor, state.powers, executor), executor);
     }
   } catch (const Cancelled&) {
     save_all();
@@ -214,7 +216,7 @@ void Construction::split(const Arithmetic& arithmetic, Batch batch, const Saver&
 void Construction::choose_twists(const Arithmetic& arithmetic, Batch batch,
                                  const Executor& executor) {
   std::vector<TwistProblem> problems;
-  for (const Construction* item : batch) problems.push_back({&item->link_, item->j_invariants_});
+  for (const Construction* item : batch) problems.push_back({&item->link_, item->j_invariant_});
   std::vector<std::vector<Twist>> twists = candidate_twists(arithmetic, problems, executor);
   for (std::size_t i = 0; i < batch.size(); ++i) {
     batch[i]->twists_ = std::move(twists[i]);
@@ -247,7 +249,7 @@ void Construction::check(const Arithmetic& arithmetic, Batch batch, const Execut
       item.need_ = Need::nothing;
       item.state_ = {};
       item.twists_.clear();
-      item.j_invariants_.clear();
+
     } else if (failures[i] == Condition::finite_point) {
       ++item.setbacks_;
       item.try_twist(arithmetic);

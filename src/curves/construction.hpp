@@ -70,8 +70,9 @@ class Construction {
   static void screen(const Arithmetic& arithmetic, Batch batch, const Executor& executor);
   static void check(const Arithmetic& arithmetic, Batch batch, const Executor& executor);
 
-  void take_factor(const Arithmetic& arithmetic, std::optional<Polynomial> factor);
-  void descend(const Arithmetic& arithmetic);
+  void take_factor(const Arithmetic& arithmetic, std::optional<Polynomial> factor,
+                   const Executor& executor);
+  void descend(const Arithmetic& arithmetic, const Executor& executor);
   void try_twist(const Arithmetic& arithmetic);
   void start();
   void fail();
@@ -83,7 +84,7 @@ class Construction {
   unsigned setbacks_ = 0;  // unlucky shifts and points
   DescentState state_;
   std::optional<TowerDescent> descent_;
-  std::vector<Integer> j_invariants_;
+  Integer j_invariant_;
   std::vector<Twist> twists_;  // still to try, from the back
   std::optional<EllipticStep> step_;
   std::optional<std::string> evidence_;

@@ -11,14 +11,27 @@ namespace {
 
 // A worker's share of one bit should take this long, and it takes three to make up for the slower
 // division.
-std::size_t worker_count(const Arithmetic& arithmetic, const LaneRing& ring, std::size_t degree,
+std::size_t worker_count(const Arithmetic& arithmetic, std::span<const Splitting> splittings,
                          const Executor& executor) {
   constexpr double least_share_seconds = 300e-6;
-  const double seconds = static_cast<double>(arithmetic.lanes(ring.bits(), {.exact = false})) *
-                         splitting_seconds(arithmetic, ring.bits(), degree);
+  const std::size_t bits = bit_length(*splittings.front().n);
+  const std::size_t degree = splittings.front().f->size() - 1;
+  const double lanes = splittings.size() == 1 && arithmetic.can_spread(bits)
+                           ? Arithmetic::spread_cost
+                           : static_cast<double>(arithmetic.lanes(bits, {.exact = false}));
+  const double seconds = lanes * splitting_seconds(arithmetic, bits, degree);
   const std::size_t workers = std::min(
       {executor.helpers(), degree, static_cast<std::size_t>(seconds / least_share_seconds)});
   return workers < 3 ? 1 : workers;
+}
+
+// With threads to spare, each power is spread over the lanes of a thread of its own, unless the
+// coefficients would keep more threads busy.
+bool run_apart(const Arithmetic& arithmetic, std::span<const Splitting> splittings,
+               const Executor& executor) {
+  return splittings.size() > 1 && executor.helpers() >= 4 * splittings.size() &&
+         arithmetic.can_spread(bit_length(*splittings.back().n)) &&
+         worker_count(arithmetic, splittings, executor) < 2 * splittings.size();
 }
 
 // False, with nothing changed, after too much round-off.
@@ -36,7 +49,7 @@ bool advance_in_ring(const Arithmetic& arithmetic, std::span<const Splitting> sp
   }
   const auto ring = arithmetic.ring(moduli, {exact, PolynomialPower::max_terms(degree)});
   PolynomialPower power(*ring, polynomials, values, degree,
-                        worker_count(arithmetic, *ring, degree, executor));
+                        worker_count(arithmetic, splittings, executor));
   std::size_t done = 0;
   std::exception_ptr cancellation;
   try {
@@ -72,6 +85,11 @@ void advance_splittings(const Arithmetic& arithmetic, std::span<const Splitting>
                         std::size_t max_bits, const Executor& executor) {
   for (const Splitting& splitting : splittings) {
     max_bits = std::min(max_bits, splitting.power->bits_left);
+  }
+  if (run_apart(arithmetic, splittings, executor)) {
+    return executor.for_each(splittings.size(), [&](std::size_t i) {
+      advance_splittings(arithmetic, splittings.subspan(i, 1), max_bits, executor.alone());
+    });
   }
   if (advance_in_ring(arithmetic, splittings, max_bits, false, executor)) return;
   for (const Splitting& splitting : splittings) {

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "curves/class_field.hpp"
+#include "curves/grain.hpp"
 
 namespace tbb_ecpp {
 
@@ -42,7 +43,7 @@ Integer canonical_power(const Integer& value, const Invariant& invariant, std::i
 }  // namespace
 
 TowerDescent::TowerDescent(std::shared_ptr<const ClassField> field, const Integer& n,
-                           std::span<const Integer> roots)
+                           std::span<const Integer> roots, const Executor& executor)
     : field_(std::move(field)), n_(n) {
   if (roots.size() != field_->discriminant.signed_primes.size()) {
     throw std::invalid_argument("a descent needs one square root for each signed prime");
@@ -54,10 +55,10 @@ TowerDescent::TowerDescent(std::shared_ptr<const ClassField> field, const Intege
     for (std::size_t s = 0; s < count; ++s) basis_.push_back(mod(basis_[s] * root, n));
   }
   generator_ = mod(image(field_->trace), n);
-  prepare();
+  prepare(executor);
 }
 
-void TowerDescent::take_root(const Integer& root) {
+void TowerDescent::take_root(const Integer& root, const Executor& executor) {
   if (done()) throw std::logic_error("the descent needs no further root");
   if (level_ == field_->levels.size()) {
     j_ = mod(root, n_);
@@ -66,13 +67,13 @@ void TowerDescent::take_root(const Integer& root) {
   }
   generator_ = mod(root, n_);
   ++level_;
-  prepare();
+  prepare(executor);
 }
 
-void TowerDescent::prepare() {
+void TowerDescent::prepare(const Executor& executor) {
   const bool on_top = level_ == field_->levels.size();
-  polynomial_ = on_top ? j_polynomial() : level_polynomial(field_->levels[level_]);
-  if (polynomial_.size() == 2) take_root(-polynomial_[0]);
+  polynomial_ = on_top ? j_polynomial() : level_polynomial(field_->levels[level_], executor);
+  if (polynomial_.size() == 2) take_root(-polynomial_[0], executor);
 }
 
 // Not reduced modulo n.
@@ -84,17 +85,23 @@ Integer TowerDescent::image(const GenusInteger& x) const {
   return sum;
 }
 
-std::vector<Integer> TowerDescent::level_polynomial(const TowerLevel& level) const {
+std::vector<Integer> TowerDescent::level_polynomial(const TowerLevel& level,
+                                                    const Executor& executor) const {
   const std::size_t length = level.below.size();
-  const auto derivative = [&](std::size_t k) -> Integer {
-    return (k + 1 == length ? Integer(1) : image(level.below[k + 1])) * (k + 1);
-  };
-  const Integer inverse = inverse_or_fail(horner(length, derivative, generator_, n_), n_);
-  std::vector<Integer> polynomial;
-  for (const std::vector<GenusInteger>& hecke : level.hecke) {
-    const auto coefficient = [&](std::size_t k) { return image(hecke[k]); };
-    polynomial.push_back(mod(horner(length, coefficient, generator_, n_) * inverse, n_));
-  }
+  // The numerators of the Hecke representation, and last their denominator.
+  std::vector<Integer> polynomial(level.degree());
+  const double seconds = static_cast<double>(length) * product_seconds(mpz_size(n_.get_mpz_t()));
+  for_each_index(executor, polynomial.size(), seconds, [&](std::size_t i) {
+    const auto coefficient = [&](std::size_t k) -> Integer {
+      executor.poll();
+      if (i < level.hecke.size()) return image(level.hecke[i][k]);
+      return (k + 1 == length ? Integer(1) : image(level.below[k + 1])) * (k + 1);
+    };
+    polynomial[i] = horner(length, coefficient, generator_, n_);
+  });
+  const Integer inverse = inverse_or_fail(polynomial.back(), n_);
+  polynomial.pop_back();
+  for (Integer& coefficient : polynomial) coefficient = mod(coefficient * inverse, n_);
   polynomial.push_back(mod(-generator_, n_));
   polynomial.emplace_back(1);
   return polynomial;

@@ -9,22 +9,24 @@ namespace {
 // Searches for a Jacobi symbol end here, since a composite n may never give it.
 constexpr std::uint64_t max_trials = 10'000;
 
-// Both twists of a curve with each j.
-std::vector<Twist> quadratic_twists(const Integer& n, std::span<const Integer> j_invariants) {
-  std::vector<Twist> twists;
-  for (const Integer& j : j_invariants) {
-    const Integer k = mod(j * inverse_mod(1728 - j, n).value_or(0), n);
-    for (const int symbol : {1, -1}) twists.push_back({3 * k % n, 2 * k % n, symbol});
-  }
-  return twists;
+// A curve with that j-invariant, which is not 0 or 1728.
+Twist curve_of(const Integer& n, const Integer& j) {
+  const Integer k = mod(j * inverse_mod(1728 - j, n).value_or(0), n);
+  return {3 * k % n, 2 * k % n, 1};
 }
 
-// For odd d and n = 1 mod 4, the curve's discriminant is a square. It is a fourth power exactly if
-// the 4-torsion is rational over the cubic extension, whose order is then divisible by 16.
+// For n = 1 mod 4, and an odd d or a trace of 2 mod 4, the curve's discriminant is a square. How
+// Frobenius acts on the 4-torsion tells whether it is a fourth power, and a twist reverses that.
 bool wants_fourth_power(const Link& link) {
   const Integer n = link.n % 16;
-  const Integer t = link.trace % 16;
-  return divides(16, n * n * n + 1 - (t * t * t - 3 * n * t));
+  const Integer t = mod(link.trace, 32);
+  // For odd d, the 4-torsion must be rational over the cubic extension.
+  if (link.discriminant.value % 2 != 0) return divides(16, n * n * n + 1 - (t * t * t - 3 * n * t));
+  // Frobenius is u + v sqrt(d/4) with v even. As a matrix it is 1 + 2A, and (u - 1)/2 and the
+  // two entries of A off its diagonal must have an even sum.
+  const Integer u = t / 2;
+  const bool odd_off_diagonal = link.discriminant.value % 8 == 0 && !divides(16, n - u * u);
+  return bit(u, 1) == odd_off_diagonal;
 }
 
 unsigned unit_count(const Link& link) {
@@ -85,47 +87,43 @@ std::vector<Twist> unit_twists(const Link& link, Integer base, Integer unit,
 }  // namespace
 
 bool has_twist_character(const Link& link) {
-  return unit_count(link) > 2 || (link.discriminant.value % 2 != 0 && link.n % 4 == 1);
+  return unit_count(link) > 2 ||
+         (link.n % 4 == 1 && (link.discriminant.value % 2 != 0 || !divides(4, link.trace)));
 }
 
 std::vector<std::vector<Twist>> candidate_twists(const Arithmetic& arithmetic,
                                                  std::span<const TwistProblem> problems,
                                                  const Executor& executor) {
-  std::vector<std::vector<Twist>> candidates;
+  std::vector<Twist> curves;
   std::vector<Integer> moduli;
   std::vector<Integer> bases;
   std::vector<Integer> exponents;
-  const auto ask = [&](const Integer& n, const Integer& base, unsigned degree) {
-    moduli.push_back(n);
-    bases.push_back(base);
-    exponents.emplace_back(n / degree);
-  };
-  for (const auto& [link, j_invariants] : problems) {
-    const auto& twists = candidates.emplace_back(quadratic_twists(link->n, j_invariants));
+  for (const auto& [link, j] : problems) {
+    const auto& [a, b, symbol] = curves.emplace_back(curve_of(link->n, j));
     if (!has_twist_character(*link)) continue;
-    if (unit_count(*link) > 2) ask(link->n, next_non_square(link->n, 1), unit_count(*link));
-    for (std::size_t i = 0; i < twists.size(); i += 2) {
-      const auto& [a, b, symbol] = twists[i];
-      ask(link->n, -16 * (4 * a * a * a + 27 * b * b), 4);
-    }
+    const bool by_units = unit_count(*link) > 2;
+    moduli.push_back(link->n);
+    bases.push_back(by_units ? next_non_square(link->n, 1)
+                             : Integer(-16 * (4 * a * a * a + 27 * b * b)));
+    exponents.emplace_back(link->n / (by_units ? unit_count(*link) : 4));
   }
   const std::vector<Integer> characters = powers(arithmetic, moduli, bases, exponents, executor);
 
-  std::size_t next = 0;
-  for (std::size_t i = 0; i < problems.size(); ++i) {
+  std::vector<std::vector<Twist>> candidates(problems.size());
+  for (std::size_t i = 0, next = 0; i < problems.size(); ++i) {
     const Link& link = *problems[i].link;
-    if (!has_twist_character(link)) continue;
-    std::vector<Twist> chosen;
+    const auto& [a, b, symbol] = curves[i];
+    if (!has_twist_character(link)) {
+      candidates[i] = {{a, b, 1}, {a, b, -1}};
+      continue;
+    }
+    const Integer& character = characters[next];
     if (unit_count(link) > 2) {
-      chosen = unit_twists(link, bases[next], characters[next], arithmetic, executor);
-      ++next;
+      candidates[i] = unit_twists(link, bases[next], character, arithmetic, executor);
+    } else if (character == 1 || character == link.n - 1) {
+      candidates[i] = {{a, b, (character == 1) == wants_fourth_power(link) ? 1 : -1}};
     }
-    for (std::size_t k = 0; k < candidates[i].size(); k += 2) {
-      const Integer& character = characters[next++];
-      if (character != 1 && character != link.n - 1) continue;
-      chosen.push_back(candidates[i][(character == 1) == wants_fourth_power(link) ? k : k + 1]);
-    }
-    candidates[i] = std::move(chosen);
+    ++next;
   }
   return candidates;
 }

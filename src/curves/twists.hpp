@@ -21,7 +21,7 @@ struct Twist {
 
 struct TwistProblem {
   const Link* link;
-  std::vector<Integer> j_invariants;  // unused for the discriminants -3 and -4
+  Integer j_invariant;  // unused for the discriminants -3 and -4
 };
 
 // Whether a modular power tells the twists apart, which saves trying them.

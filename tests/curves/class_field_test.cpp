@@ -44,9 +44,7 @@ Integer some_j(const ClassField& field, SplitPrime prime, std::mt19937_64& rando
   for (Integer& root : prime.roots) {
     if (random() % 2 == 0) root = prime.n - root;
   }
-  const std::vector<Integer> candidates = descend(field, prime, random()).j_invariants();
-  EXPECT_EQ(candidates.size(), 1);
-  return candidates.at(0);
+  return descend(field, prime, random()).j_invariant();
 }
 
 void claim_right_curve(GpClaims& claims, const ClassField& field, std::mt19937_64& random) {
@@ -283,8 +281,18 @@ TEST(TowerDescent, ReplaysFromTheRootsTaken) {
     second.take_root(root);
   }
   EXPECT_TRUE(second.done());
-  EXPECT_EQ(first.j_invariants(), second.j_invariants());
+  EXPECT_EQ(first.j_invariant(), second.j_invariant());
   EXPECT_THROW(first.take_root(1), std::logic_error);
+}
+
+TEST(TowerDescent, CanBeStopped) {
+  const auto field = std::make_shared<ClassField>(class_field(factored(-120'119)));
+  const SplitPrime prime = split_prime(field->discriminant, 100);
+  TowerDescent descent(field, prime.n, prime.roots);
+  std::stop_source stop;
+  stop.request_stop();
+  const Integer root = roots_modulo(descent.polynomial(), prime.n).at(0);
+  EXPECT_THROW(descent.take_root(root, Executor(stop.get_token())), Cancelled);
 }
 
 TEST(TowerDescent, FailsWhereADivisionDoes) {

@@ -59,7 +59,7 @@ std::string gp_text(const Polynomial& f) {
   return text + "]) / x";
 }
 
-// Lanes of unequal degree and size, in slices, alone and with several workers.
+// Lanes of unequal degree and size, in slices, on one thread, on a few and on many.
 TEST(Splitting, PowersAgreeWithGp) {
   const Executor::Loop threads = [](std::size_t count, const Executor::Body& body) {
     std::vector<std::jthread> running;
@@ -83,7 +83,8 @@ TEST(Splitting, PowersAgreeWithGp) {
         splittings.push_back({&moduli[i], &polynomials[i], &powers[i]});
       }
       advance_splittings(arithmetic, splittings, 7);
-      advance_splittings(arithmetic, splittings, 5, Executor({}, threads, 4));
+      advance_splittings(arithmetic, splittings, 3, Executor({}, threads, 4));
+      advance_splittings(arithmetic, splittings, 2, Executor({}, threads, 64));
       for (std::size_t i = 0; i < lanes; ++i) {
         script += fmt::format(
             "f = subst({}, x, x - {}) * Mod(1, {}); print(lift(Mod(x, f)^{}) == {});\n",
@@ -124,7 +125,7 @@ TEST(Splitting, NoticesWhatDoesNotSplit) {
 
 TEST(Splitting, KeepsItsProgressWhenCancelled) {
   Random random(5);
-  const Integer n = random.odd(9000);
+  const Integer n = random.odd(15'000);
   const Polynomial f = with_random_roots(random, n, 31);
   std::stop_source stop;
   int loops = 0;
@@ -147,7 +148,7 @@ TEST(Splitting, KeepsItsProgressWhenCancelled) {
 // gp picks a random twist and gives its trace, then counts the points on our candidates.
 TEST(Twists, HaveTheWantedTrace) {
   std::istringstream cases(gp(R"({setrand(1);
-    foreach([-3, -4, -7, -8, -11, -15, -23, -35], d, for(i = 1, 24,
+    foreach([-3, -4, -7, -8, -11, -15, -20, -23, -24, -35, -40, -52], d, for(i = 1, 24,
       until(kronecker(d, n) == 1 && #(J = polrootsmod(polclass(d), n)) == qfbclassno(d),
             n = randomprime([10^6, 10^7]));
       j = J[1]; g = random(j); k = if(d < -4, j / (1728 - j));
@@ -158,8 +159,7 @@ TEST(Twists, HaveTheWantedTrace) {
   Link link;
   link.smooth_part = 1;
   for (Integer j; cases >> link.discriminant.value >> link.n >> j >> link.trace;) {
-    const TwistProblem problem{
-        &link, link.discriminant.value < -4 ? std::vector{j} : std::vector<Integer>{}};
+    const TwistProblem problem{&link, j};
     const std::vector<Twist> twists = candidate_twists(Arithmetic(), {&problem, 1}).front();
     EXPECT_EQ(twists.size(), has_twist_character(link) ? 1 : 2);
     script += "print(0";
@@ -171,7 +171,7 @@ TEST(Twists, HaveTheWantedTrace) {
     script += ");\n";
     expected += "1\n";
   }
-  EXPECT_EQ(expected.size(), 2 * 8 * 24);
+  EXPECT_EQ(expected.size(), 2 * 12 * 24);
   EXPECT_EQ(gp(script) + "\n", expected);
 }
 
