@@ -123,8 +123,8 @@ std::unique_ptr<LaneRing> Arithmetic::fft_ring(std::span<const Integer> moduli,
 }
 
 bool Arithmetic::can_spread(std::size_t bits) const {
-  // Each lane then has at least 12 points.
-  return uses_fft(bits, {.exact = false}) && bits >= 500 * vectors_->ops.fft.lanes;
+  // Each lane has at least 12 points, and this fills two thirds of them.
+  return uses_fft(bits, {.exact = false}) && bits >= 350 * vectors_->ops.fft.lanes;
 }
 
 double Arithmetic::squaring_seconds(std::size_t bits, const RingOptions& options) const {

@@ -106,6 +106,16 @@ bool needs_sylow_generator(const Integer& n) {
   return two_adic_order(n) > 2 && !needs_lucas_roots(n);
 }
 
+std::optional<Integer> find_sylow_generator(const Arithmetic& arithmetic, const Integer& n,
+                                            const Executor& executor) {
+  Problems problem;
+  plan_generator(n, problem);
+  Integer generator =
+      powers(arithmetic, problem.moduli, problem.bases, problem.exponents, executor)[0];
+  if (power_mod(generator, Integer(1) << (two_adic_order(n) - 1), n) != n - 1) return std::nullopt;
+  return generator;
+}
+
 std::vector<std::optional<Integer>> square_roots(const Arithmetic& arithmetic,
                                                  std::span<Radicand> radicands,
                                                  const Executor& executor) {

@@ -24,6 +24,9 @@ std::vector<std::optional<Integer>> square_roots(const Arithmetic& arithmetic,
                                                  const Executor& executor = {});
 
 bool needs_sylow_generator(const Integer& n);
+// None if n fails Euler's test to the base of that generator.
+std::optional<Integer> find_sylow_generator(const Arithmetic& arithmetic, const Integer& n,
+                                            const Executor& executor = {});
 
 // Whether roots modulo n take a Lucas sequence, at about twice the cost of a power.
 bool needs_lucas_roots(const Integer& n);

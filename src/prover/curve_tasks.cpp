@@ -1,6 +1,7 @@
 #include "prover/curve_tasks.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "arith/integer.hpp"
 #include "prover/resources.hpp"
@@ -16,6 +17,17 @@ constexpr double least_share_in_full_batch = 0.8;
 Stage stage_of(Need need) {
   if (need == Need::tower) return Stage::towers;
   return need <= Need::square_root ? Stage::roots : Stage::points;
+}
+
+// The share of its size that the search may pass before a step stops waiting for a full batch. A
+// few threads are never idle, so their steps wait to the end. The more there are, the sooner the
+// search ends, and a step must start in time to end with it. Empty lanes cost most among points.
+double longest_wait(Need need, unsigned threads) {
+  constexpr double few_threads = 8;
+  if (threads < few_threads) return 1;
+  const double haste =
+      std::sqrt(threads / few_threads) / (stage_of(need) == Stage::points ? 2.5 : 1);
+  return (1 - least_share_in_full_batch) / std::max(haste, 1.0);
 }
 
 // A polynomial may ride with one of somewhat higher degree.
@@ -37,6 +49,7 @@ void CurveTasks::add(SavedStep saved, std::optional<TaskId> cause) {
           cause,
           finished}));
   may_have_full_ = true;
+  no_partial_at_.reset();
 }
 
 void CurveTasks::truncate(std::size_t size) {
@@ -80,6 +93,7 @@ std::optional<Task> CurveTasks::next_full() {
 
 // The earliest need goes first, since meeting it helps to fill the later batches.
 std::optional<Task> CurveTasks::next_partial(std::size_t search_bits) {
+  if (no_partial_at_ == search_bits) return std::nullopt;
   const auto rank = [this](std::size_t i) {
     const Construction& construction = jobs_[i]->construction;
     const long degree =
@@ -88,12 +102,17 @@ std::optional<Task> CurveTasks::next_partial(std::size_t search_bits) {
   };
   std::optional<std::size_t> leader;
   for (std::size_t i = first_open_; i < jobs_.size(); ++i) {
-    if (least_share_in_full_batch * static_cast<double>(jobs_[i]->bits) <
-        static_cast<double>(search_bits))
-      break;
-    if (!jobs_[i]->busy && !jobs_[i]->done && (!leader || rank(i) < rank(*leader))) leader = i;
+    const Job& job = *jobs_[i];
+    if (job.busy || job.done) continue;
+    const double wait = longest_wait(job.construction.need(), threads_);
+    if (search_bits > 0 &&
+        static_cast<double>(search_bits) > (1 - wait) * static_cast<double>(job.bits))
+      continue;
+    if (!leader || rank(i) < rank(*leader)) leader = i;
   }
-  return leader ? std::optional(task_for(batch_from(*leader, 0))) : std::nullopt;
+  if (leader) return task_for(batch_from(*leader, 0));
+  no_partial_at_ = search_bits;
+  return std::nullopt;
 }
 
 void CurveTasks::describe(Task& task, const Batch& batch) const {
@@ -138,6 +157,7 @@ Task CurveTasks::task_for(Batch batch) {
 
 void CurveTasks::finish(const Batch& batch, TaskId id) {
   may_have_full_ = true;
+  no_partial_at_.reset();
   for (const std::shared_ptr<Job>& job : batch) {
     const Construction& construction = job->construction;
     job->busy = false;

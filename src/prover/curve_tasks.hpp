@@ -15,9 +15,13 @@ class CurveTasks {
  public:
   using Failure = std::function<void(const Construction&)>;
 
-  CurveTasks(const Arithmetic& arithmetic, Checkpoint& checkpoint, std::uint64_t seed,
-             Failure failed)
-      : arithmetic_(arithmetic), checkpoint_(checkpoint), seed_(seed), failed_(std::move(failed)) {}
+  CurveTasks(const Arithmetic& arithmetic, unsigned threads, Checkpoint& checkpoint,
+             std::uint64_t seed, Failure failed)
+      : arithmetic_(arithmetic),
+        threads_(threads),
+        checkpoint_(checkpoint),
+        seed_(seed),
+        failed_(std::move(failed)) {}
 
   // One job for each settled link, in order.
   [[nodiscard]] std::size_t size() const { return jobs_.size(); }
@@ -26,7 +30,8 @@ class CurveTasks {
 
   // A tower, or a batch that fills its lanes.
   std::optional<Task> next_full();
-  // The best batch there is among the steps too large to be joined by those of `search_bits` bits.
+  // The best batch there is for a step that cannot wait for others to join it, when the search is
+  // at that size, or at 0 once it is over.
   std::optional<Task> next_partial(std::size_t search_bits);
 
   [[nodiscard]] bool is_done(std::size_t index) const { return jobs_[index]->done; }
@@ -52,12 +57,14 @@ class CurveTasks {
   void finish(const Batch& batch, TaskId id);
 
   const Arithmetic& arithmetic_;
+  unsigned threads_;
   Checkpoint& checkpoint_;
   std::uint64_t seed_;
   Failure failed_;
   std::vector<std::shared_ptr<Job>> jobs_;
   std::size_t first_open_ = 0;
   bool may_have_full_ = false;  // something has changed since next_full() last had nothing
+  std::optional<std::size_t> no_partial_at_;  // the size for which next_partial() last had nothing
 };
 
 }  // namespace tbb_ecpp

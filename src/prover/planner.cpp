@@ -9,10 +9,6 @@
 namespace tbb_ecpp {
 namespace {
 
-// With this many threads some are idle during the search, and may as well run half-empty batches of
-// steps so large that no new step can join them. Those would otherwise run alone at the end.
-constexpr unsigned threads_for_partial_batches = 8;
-
 std::vector<Link> links_of(const std::vector<SavedStep>& saved) {
   std::vector<Link> links;
   for (const SavedStep& step : saved) links.push_back(step.link);
@@ -34,7 +30,7 @@ Planner::Planner(const Integer& n, const ProveOptions& options, const Resources&
                [this](const Integer& number, const std::string& evidence) {
                  composite_found(number, evidence);
                }}),
-      curves_(means_.arithmetic, checkpoint, options.seed,
+      curves_(means_.arithmetic, means_.threads, checkpoint, options.seed,
               [this](const Construction& failed) {
                 // Without evidence against n, the discriminant is to blame.
                 const auto& evidence = failed.evidence();
@@ -58,6 +54,12 @@ std::optional<Task> Planner::next() {
   return task;
 }
 
+bool Planner::changed_course() {
+  const std::shared_ptr<Level> best = frontier_.complete() ? nullptr : frontier_.best();
+  const bool moved = !best || std::exchange(last_best_, best).lock() != best;
+  return std::exchange(upset_, false) || moved;
+}
+
 std::optional<Task> Planner::choose() {
   if (!std::exchange(n_tested_, true)) return test_of_n();
   if (auto task = search_.next_needed()) return task;
@@ -65,9 +67,7 @@ std::optional<Task> Planner::choose() {
   if (phase_ == Phase::search) return search_.next_speculative();
   if (auto task = curves_.next_full()) return task;
   if (auto task = search_.next_speculative()) return task;
-  if (frontier_.complete()) return curves_.next_partial(0);
-  if (means_.threads < threads_for_partial_batches) return std::nullopt;
-  return curves_.next_partial(frontier_.best()->model().bits);
+  return curves_.next_partial(frontier_.complete() ? 0 : frontier_.best()->model().bits);
 }
 
 // It runs beside the search, which it cancels if n fails.
@@ -102,6 +102,7 @@ void Planner::follow_chain(std::optional<TaskId> cause) {
 }
 
 void Planner::drop(const Integer& number) {
+  upset_ = true;
   checkpoint_.save_rejection(number);
   frontier_.reject(number);
   curves_.truncate(frontier_.settled().size());
@@ -111,6 +112,7 @@ void Planner::drop(const Integer& number) {
 
 void Planner::composite_found(const Integer& number, const std::string& evidence) {
   if (number != n_) return drop(number);
+  upset_ = true;
   if (!evidence_) evidence_ = evidence;
 }
 

@@ -18,6 +18,8 @@ class Planner {
           Checkpoint& checkpoint, TableCache& cache, std::vector<SavedStep> saved);
 
   std::optional<Task> next();
+  // Whether a task may have become stale since this was last asked.
+  bool changed_course();
 
   // Once no task is left. It fills in the verdict and what supports it.
   [[nodiscard]] Proof conclusion() const;
@@ -48,6 +50,8 @@ class Planner {
   std::vector<Integer> saved_traces_;  // of the links last saved at each depth
   std::size_t resumed_steps_;
   bool n_tested_ = false;
+  std::weak_ptr<Level> last_best_;
+  bool upset_ = false;                   // by a failure, since changed_course()
   std::optional<std::string> evidence_;  // that n is composite
 };
 

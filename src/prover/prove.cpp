@@ -79,7 +79,9 @@ Proof prove_large(const Integer& n, const ProveOptions& options, const Arithmeti
   Monitor monitor({options, resources, messages, checkpoint, planner, graph, resumed_steps});
   const std::stop_callback on_stop(options.stop, [&] { graph.stop(); });
   try {
-    run_on_threads(options, [&] { graph.run([&] { return planner.next(); }); });
+    run_on_threads(options, [&] {
+      graph.run({[&] { return planner.next(); }, [&] { return planner.changed_course(); }});
+    });
   } catch (const Cancelled&) {
     require_saved(checkpoint, "the work since the last whole record is lost");
     throw;

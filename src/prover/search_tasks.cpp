@@ -16,7 +16,7 @@ bool SearchTasks::is_best(const Level& level) const {
 std::optional<Task> SearchTasks::next_needed() {
   if (!can_search()) return std::nullopt;
   const LevelPointer level = frontier_.best();
-  if (auto task = root_task(level)) return task;
+  if (auto task = root_task(level, false)) return task;
   if (auto task = smooth_task(level)) return task;
   if (auto task = order_task(level)) return task;
   if (!level->orders_drained()) return std::nullopt;
@@ -28,7 +28,14 @@ std::optional<Task> SearchTasks::next_needed() {
 
 std::optional<Task> SearchTasks::next_speculative() {
   if (!can_search()) return std::nullopt;
-  return test_task(frontier_.best());
+  const LevelPointer level = frontier_.best();
+  if (auto task = test_task(level)) return task;
+  return level->orders_drained() ? std::nullopt : root_task(level, true);
+}
+
+// The tasks that the best level had to wait for.
+std::vector<TaskId> SearchTasks::origin() const {
+  return last_success_ ? std::vector{*last_success_} : tables_.class_number_tasks();
 }
 
 // Adds what all tasks of a level share. The inputs are the stages whose results the task uses.
@@ -51,31 +58,31 @@ std::optional<Task> SearchTasks::round_task(const LevelPointer& level) {
   std::optional<RoundWork> taken = level->take_round();
   if (!taken) return std::nullopt;
   const auto work = std::make_shared<RoundWork>(std::move(*taken));
-  return on_level(
-      level, {Stage::smooth_parts, Stage::probable_primes},
-      {.stage = Stage::discriminants,
-       .items = 1,
-       .helper_bytes = 1,
-       .after = last_success_ ? std::vector{*last_success_} : tables_.class_number_tasks(),
-       .run = [work](const Executor& executor) { work->run(executor); },
-       .stale = [this, level] { return !frontier_.holds(*level); },
-       .finish =
-           [this, level, work](TaskId id) {
-             level->put_round(std::move(*work));
-             events_.chain_changed(id);
-           }});
+  return on_level(level, {Stage::smooth_parts, Stage::probable_primes},
+                  {.stage = Stage::discriminants,
+                   .items = 1,
+                   .helper_bytes = 1,
+                   .after = origin(),
+                   .run = [work](const Executor& executor) { work->run(executor); },
+                   .stale = [this, level] { return !frontier_.holds(*level); },
+                   .finish =
+                       [this, level, work](TaskId id) {
+                         level->put_round(std::move(*work));
+                         events_.chain_changed(id);
+                       }});
 }
 
-std::optional<Task> SearchTasks::root_task(const LevelPointer& level) {
-  std::optional<RootWork> taken = level->take_roots();
+std::optional<Task> SearchTasks::root_task(const LevelPointer& level, bool spare) {
+  std::optional<RootWork> taken = spare ? level->take_spare_roots() : level->take_roots();
   if (!taken) return std::nullopt;
   const auto work = std::make_shared<RootWork>(std::move(*taken));
   return on_level(
       level, {Stage::discriminants},
       {.stage = Stage::square_roots,
        .items = work->places.size(),
-       .lanes = level->model().lanes,
+       .lanes = level->model().root_lanes,
        .bytes = lane_task_bytes(means_.arithmetic, level->model().bits),
+       .after = origin(),
        .run = [this, level, work](
                   const Executor& executor) { work->run(level->n(), means_.arithmetic, executor); },
        .finish =
@@ -132,7 +139,7 @@ std::optional<Task> SearchTasks::test_task(const LevelPointer& level) {
       level, {Stage::discriminants, Stage::smooth_parts, Stage::factoring},
       {.stage = Stage::probable_primes,
        .items = work->cofactors.size(),
-       .lanes = level->model().lanes,
+       .lanes = level->model().test_lanes,
        .bytes = lane_task_bytes(means_.arithmetic, level->model().bits) / 4,
        .run = [this, work](const Executor& executor) { work->run(means_.arithmetic, executor); },
        .stale = outdone,
@@ -154,7 +161,7 @@ std::optional<Task> SearchTasks::factor_task(const LevelPointer& level) {
       level, {Stage::probable_primes},
       {.stage = Stage::factoring,
        .items = work->composites.size(),
-       .lanes = level->model().lanes,
+       .lanes = level->model().test_lanes,
        .bytes = lane_task_bytes(means_.arithmetic, level->model().bits),
        .run = [this, level, work](
                   const Executor& executor) { work->run(level->n(), means_.arithmetic, executor); },

@@ -34,8 +34,9 @@ class SearchTasks {
 
   [[nodiscard]] bool can_search() const;
   [[nodiscard]] bool is_best(const Level& level) const;
+  [[nodiscard]] std::vector<TaskId> origin() const;
   std::optional<Task> round_task(const LevelPointer& level);
-  std::optional<Task> root_task(const LevelPointer& level);
+  std::optional<Task> root_task(const LevelPointer& level, bool spare);
   std::optional<Task> order_task(const LevelPointer& level);
   std::optional<Task> smooth_task(const LevelPointer& level);
   std::optional<Task> test_task(const LevelPointer& level);

@@ -45,10 +45,11 @@ std::vector<TaskGraph::Run> TaskGraph::plan(const Run& finished, const Source& s
 
   std::vector<Run> started;
   try {
-    if (finished) finish(*finished);
+    if (finished) finish(*finished, source);
     exhausted_ = false;
     while (!error_ && !paused() && running_.size() < threads()) {
-      std::optional<Task> task = short_of_memory_ ? std::exchange(short_of_memory_, {}) : source();
+      std::optional<Task> task =
+          short_of_memory_ ? std::exchange(short_of_memory_, {}) : source.next();
       exhausted_ = !task;
       if (!task) break;
       const std::size_t needed = bytes_taken_ + task->bytes;
@@ -81,7 +82,7 @@ std::vector<TaskGraph::Run> TaskGraph::plan(const Run& finished, const Source& s
   return started;
 }
 
-void TaskGraph::finish(TaskRun& run) {
+void TaskGraph::finish(TaskRun& run, const Source& source) {
   std::erase_if(running_, [&](const Run& other) { return other.get() == &run; });
   bytes_taken_ -= run.bytes();
   const Task& task = run.task;
@@ -96,6 +97,7 @@ void TaskGraph::finish(TaskRun& run) {
     }
   }
   if (task.finish) task.finish(run.id());
+  if (!source.changed_course()) return;
   for (const Run& other : running_) {
     if (other->task.stale && other->task.stale()) other->cancel();
   }

@@ -27,7 +27,11 @@ class TaskGraph {
     unsigned threads = 0;
     unsigned busy_threads = 0;
   };
-  using Source = std::function<std::optional<Task>()>;
+  struct Source {
+    std::function<std::optional<Task>()> next;
+    // Whether a task may have become stale since this was last asked.
+    std::function<bool()> changed_course;
+  };
 
   explicit TaskGraph(const Settings& settings);
 
@@ -44,7 +48,7 @@ class TaskGraph {
   using Run = std::shared_ptr<TaskRun>;
 
   std::vector<Run> plan(const Run& finished, const Source& source);
-  void finish(TaskRun& run);
+  void finish(TaskRun& run, const Source& source);
   [[nodiscard]] unsigned threads() const;
   [[nodiscard]] bool paused() const;
   void halt(std::exception_ptr cause);

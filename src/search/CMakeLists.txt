@@ -6,6 +6,7 @@ target_sources(tbb_ecpp PRIVATE
   frontier.cpp
   gain_distribution.cpp
   level.cpp
+  signed_primes.cpp
   smooth_parts.cpp
   substeps.cpp
   tables.cpp

@@ -27,9 +27,10 @@ constexpr double tower_powers = 22;
 
 // Planning a step, setting up its rings, and the least tower.
 constexpr double step_seconds = 700e-6;
-// With a thread for about every fourth test of a step, the wait for a full batch costs more than
-// taking numbers one at a time.
-constexpr std::size_t bits_a_spreading_thread = 170;
+// With a thread for about every second root of a step, or every third test, the wait for a full
+// batch costs more than taking numbers one at a time.
+constexpr std::size_t bits_a_root_thread = 400;
+constexpr std::size_t bits_a_test_thread = 110;
 // Smaller rounds waste fewer orders, and larger ones share the passes over the primes better.
 constexpr double primes_a_round = 0.9;
 // Of the cores' time during a step's critical path, the share that nothing else can use.
@@ -38,15 +39,19 @@ constexpr double idle_share = 0.5;
 StepModel substep_costs(const SearchMeans& means, std::size_t bits) {
   StepModel model;
   model.bits = bits;
-  model.lanes = means.arithmetic.lanes(bits, fast);
+  model.root_lanes = model.test_lanes = means.arithmetic.lanes(bits, fast);
   model.power_seconds = means.arithmetic.power_seconds(bits);
   model.root_seconds =
       (means.arithmetic.uses_fft(bits, fast) ? 1.07 : 1.3) * model.power_seconds + 4e-6;
   model.test_seconds = 1.05 * model.power_seconds + 2e-6;
 
-  if (means.arithmetic.can_spread(bits) && means.threads * bits_a_spreading_thread >= bits) {
-    model.lanes = 1;
+  const std::size_t threads = means.arithmetic.can_spread(bits) ? means.threads : 0;
+  if (threads * bits_a_root_thread >= bits) {
+    model.root_lanes = 1;
     model.root_seconds *= Arithmetic::spread_cost;
+  }
+  if (threads * bits_a_test_thread >= bits) {
+    model.test_lanes = 1;
     model.test_seconds *= Arithmetic::spread_cost;
   }
   model.cornacchia_seconds = cornacchia_seconds(bits);
@@ -105,9 +110,9 @@ void price_round(const SearchMeans& means, StepModel& model) {
   model.order_seconds = batch.seconds / count + product_share / model.orders_a_round;
 
   // A step waits for a batch of roots, one of smooth parts and one of tests, and sometimes twice.
-  model.latency_seconds =
-      1.3 * (static_cast<double>(model.lanes) * (model.root_seconds + model.test_seconds) +
-             batch.latency_seconds + 1e-3);
+  model.latency_seconds = 1.3 * (static_cast<double>(model.root_lanes) * model.root_seconds +
+                                 static_cast<double>(model.test_lanes) * model.test_seconds +
+                                 batch.latency_seconds + 1e-3);
   model.idle_seconds = idle_cores(means) * model.latency_seconds;
 }
 
@@ -139,7 +144,7 @@ StepModel with_bound(const SearchMeans& means, StepModel model, std::uint64_t bo
   model.gain = (x + gain_excess(x) / gain_tail(x) + 0.1) * model.gain_unit + 6;
   // Later rounds lower the threshold, which brings in cofactors that are already there.
   const double orders = 0.8 * model.orders_a_round / (1 - std::exp(-model.primes_a_round));
-  model.search_seconds = model.test_seconds * (1 / p + static_cast<double>(model.lanes) / 2) +
+  model.search_seconds = model.test_seconds * (1 / p + static_cast<double>(model.test_lanes) / 2) +
                          roots_factor * std::sqrt(orders) * model.root_seconds +
                          orders * (model.order_seconds + orders / 3 * discriminant_seconds);
   model.seconds_a_bit =
@@ -180,6 +185,9 @@ StepModel step_model(const SearchMeans& means, std::size_t bits) {
   const double orders = best.orders_a_round;
   best.discriminant_limit =
       static_cast<std::uint64_t>(std::min(4 * std::pow(orders, 2.5) + 2000, 0x1p35));
+  // As many as half of the threads take at once, up to what two rounds use.
+  best.spare_roots = std::min(means.threads / 2 * best.root_lanes,
+                              static_cast<std::size_t>(2 * roots_factor * std::sqrt(orders)));
   return best;
 }
 

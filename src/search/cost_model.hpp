@@ -35,7 +35,9 @@ struct SearchMeans {
 // One step of the chain. Times are processor seconds, and gains are bits.
 struct StepModel {
   std::size_t bits = 0;
-  std::size_t lanes = 1;
+  // The numbers in a task. One that is alone is spread over the lanes.
+  std::size_t root_lanes = 1;
+  std::size_t test_lanes = 1;
   CurveCosts curves;
 
   double power_seconds = 0;
@@ -55,6 +57,7 @@ struct StepModel {
   double orders_a_round = 0;
   std::size_t orders_a_batch = 1;
   std::uint64_t discriminant_limit = 0;
+  std::size_t spare_roots = 0;  // the most that idle threads take before a round asks for them
 
   // Predictions for a typical n.
   double gain = 0;

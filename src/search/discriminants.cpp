@@ -4,7 +4,6 @@
 #include <cmath>
 #include <limits>
 
-#include "arith/small_primes.hpp"
 #include "search/gain_distribution.hpp"
 
 namespace tbb_ecpp {
@@ -46,9 +45,9 @@ bool DiscriminantPool::Extent::holds(const RatedDiscriminant& d) const {
 
 DiscriminantPool::DiscriminantPool(Integer n, const StepModel& model,
                                    const ClassNumberTable& class_numbers)
-    : n_(std::move(n)),
-      model_(model),
+    : model_(model),
       class_numbers_(class_numbers),
+      signed_primes_(std::move(n)),
       lowest_threshold_(-model.gain_unit) {}
 
 Round DiscriminantPool::next_round(std::span<const double> waiting, const Executor& executor) {
@@ -73,8 +72,8 @@ Round DiscriminantPool::next_round(std::span<const double> waiting, const Execut
 DiscriminantPool::Extent DiscriminantPool::wanted_extent(const Choice& choice) const {
   Extent wanted = extent_;
   const bool short_of_orders = choice.expected_primes < model_.primes_a_round;
-  if (short_of_orders || choice.primes + model_.lanes > extent_.primes) {
-    wanted.primes = std::min(extent_.primes * 4 / 3 + model_.lanes, max_list_size);
+  if (short_of_orders || choice.primes + model_.root_lanes > extent_.primes) {
+    wanted.primes = std::min(extent_.primes * 4 / 3 + model_.root_lanes, max_list_size);
   }
   const double widening = std::log2(extent_.limit / static_cast<double>(model_.discriminant_limit));
   const double fall = (model_.threshold - choice.threshold) / model_.gain_unit;
@@ -86,7 +85,7 @@ DiscriminantPool::Extent DiscriminantPool::wanted_extent(const Choice& choice) c
 }
 
 void DiscriminantPool::extend(const Extent& extent, const Executor& executor) {
-  find_signed_primes(extent.primes);
+  signed_primes_.extend(extent.primes);
   groups_.resize(extent.primes);
   const auto fill_group = [&](std::size_t place) {
     executor.poll();
@@ -106,24 +105,6 @@ void DiscriminantPool::extend(const Extent& extent, const Executor& executor) {
     for (std::size_t place = part; place < extent.primes; place += parts) fill_group(place);
   });
   extent_ = extent;
-}
-
-void DiscriminantPool::find_signed_primes(std::size_t count) {
-  while (signed_primes_.size() < count) {
-    const std::uint64_t end = 2 * next_prime_ + 256;
-    std::vector<std::int64_t> candidates;
-    for (const std::uint64_t prime : primes_between(next_prime_, end)) {
-      const auto p = static_cast<std::int64_t>(prime);
-      if (p != 2) candidates.push_back(p % 4 == 1 ? p : -p);
-      if (p == 3) candidates.push_back(-4);
-      if (p == 7) candidates.insert(candidates.end(), {8, -8});
-    }
-    for (const std::int64_t q : candidates) {
-      // Zero means that n is composite, which the root of q then shows.
-      if (mpz_si_kronecker(q, n_.get_mpz_t()) >= 0) signed_primes_.push_back(q);
-    }
-    next_prime_ = end;
-  }
 }
 
 // Rates d, and its products with smaller signed primes.
@@ -191,7 +172,7 @@ DiscriminantPool::Choice DiscriminantPool::choice_at(double threshold,
                 model_.cornacchia_seconds;
     }
     profit -= model_.root_seconds;
-    const bool whole_batches = (place + 1 - primes_taken_) % model_.lanes == 0;
+    const bool whole_batches = (place + 1 - primes_taken_) % model_.root_lanes == 0;
     if (place < primes_taken_ || (profit > 0 && whole_batches)) {
       best = {threshold, std::max(place + 1, primes_taken_), primes};
       profit = 0;
@@ -217,9 +198,7 @@ DiscriminantPool::Choice DiscriminantPool::choose(std::span<const double> waitin
 Round DiscriminantPool::take(const Choice& choice) {
   Round round;
   round.threshold = choice.threshold;
-  for (; primes_taken_ < choice.primes; ++primes_taken_) {
-    round.signed_primes.push_back(signed_primes_[primes_taken_]);
-  }
+  round.signed_primes = primes_taken_ = choice.primes;
   for (std::vector<RatedDiscriminant>& group : std::span(groups_).first(choice.primes)) {
     const auto end = std::partition_point(
         group.begin(), group.end(), [&](const auto& d) { return d.threshold >= choice.threshold; });

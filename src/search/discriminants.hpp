@@ -10,6 +10,7 @@
 
 #include "arith/executor.hpp"
 #include "search/cost_model.hpp"
+#include "search/signed_primes.hpp"
 #include "search/tables.hpp"
 
 namespace tbb_ecpp {
@@ -38,7 +39,7 @@ struct RatedDiscriminant {
 double promise(const Integer& n);
 
 struct Round {
-  std::vector<std::int64_t> signed_primes;  // the new ones, which continue the list
+  std::size_t signed_primes = 0;  // how many of the list this round and the earlier ones use
   // In the order in which the list comes to cover them.
   std::vector<RatedDiscriminant> discriminants;
   double threshold = 0;  // for the net gain of a cofactor
@@ -71,7 +72,6 @@ class DiscriminantPool {
   };
 
   void extend(const Extent& extent, const Executor& executor);
-  void find_signed_primes(std::size_t count);
   void enumerate(RatedDiscriminant& d, const Extent& extent);
   void rate(RatedDiscriminant d);
   [[nodiscard]] Choice choice_at(double threshold, std::span<const double> waiting) const;
@@ -79,11 +79,9 @@ class DiscriminantPool {
   [[nodiscard]] Extent wanted_extent(const Choice& choice) const;
   Round take(const Choice& choice);
 
-  Integer n_;
   StepModel model_;
   const ClassNumberTable& class_numbers_;
-  std::vector<std::int64_t> signed_primes_;
-  std::uint64_t next_prime_ = 0;
+  SignedPrimes signed_primes_;
   std::size_t primes_taken_ = 0;
   Extent extent_;
   double lowest_threshold_;  // discriminants below it are not kept

@@ -67,8 +67,8 @@ void Frontier::add(const Level& level, Link link) {
     settled_.push_back(std::move(link));
     restart_from_settled();
   } else {
-    children_.push_back({std::move(link), std::make_shared<Level>(number, means_, class_numbers_),
-                         promise(number)});
+    auto next = std::make_shared<Level>(number, means_, class_numbers_, link.child_sylow_generator);
+    children_.push_back({std::move(link), std::move(next), promise(number)});
   }
 }
 

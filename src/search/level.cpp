@@ -33,12 +33,15 @@ std::vector<Item> take_last(std::vector<Item>& items, std::size_t count) {
 
 }  // namespace
 
-Level::Level(const Integer& n, const SearchMeans& means, const ClassNumberTable& class_numbers)
+Level::Level(const Integer& n, const SearchMeans& means, const ClassNumberTable& class_numbers,
+             Integer sylow_generator)
     : n_(n),
       model_(step_model(means, bit_length(n))),
       threads_(means.threads),
       pool_(std::make_unique<DiscriminantPool>(n, model_, class_numbers)),
-      threshold_(model_.threshold + promise(n) - patience(model_)) {}
+      threshold_(model_.threshold + promise(n) - patience(model_)),
+      signed_primes_(n),
+      sylow_generator_(std::move(sylow_generator)) {}
 
 double Level::outlook() const {
   double best = threshold_;
@@ -76,11 +79,7 @@ void Level::put_round(RoundWork work) {
   pool_ = std::move(work.pool);
   ++rounds_;
   threshold_ = round.threshold - patience(model_);
-  for (const std::int64_t q : round.signed_primes) {
-    roots_to_do_.push_back(signed_primes_.size());
-    signed_primes_.push_back(q);
-    roots_.emplace_back();
-  }
+  want_roots(round.signed_primes);
   discriminants_.insert(discriminants_.end(), round.discriminants.begin(),
                         round.discriminants.end());
   discriminants_a_task_ =
@@ -89,11 +88,22 @@ void Level::put_round(RoundWork work) {
       1;
 }
 
+void Level::want_roots(std::size_t count) {
+  signed_primes_.extend(count);
+  for (; roots_.size() < count; roots_.emplace_back()) roots_to_do_.push_back(roots_.size());
+}
+
+std::optional<RootWork> Level::take_spare_roots() {
+  if (roots_.size() >= model_.spare_roots) return std::nullopt;
+  want_roots(roots_.size() + model_.root_lanes);
+  return take_roots();
+}
+
 std::optional<RootWork> Level::take_roots() {
   if (roots_to_do_.empty()) return std::nullopt;
-  const double batch_seconds = static_cast<double>(model_.lanes) * model_.root_seconds;
+  const double batch_seconds = static_cast<double>(model_.root_lanes) * model_.root_seconds;
   std::size_t count =
-      model_.lanes * (1 + static_cast<std::size_t>(least_task_seconds / batch_seconds));
+      model_.root_lanes * (1 + static_cast<std::size_t>(least_task_seconds / batch_seconds));
   if (sylow_generator_ == 0 && needs_sylow_generator(n_) && count > 1) --count;
   RootWork work;
   work.sylow_generator = sylow_generator_;
@@ -162,7 +172,7 @@ void Level::add_cofactor(Cofactor cofactor) {
 std::optional<TestWork> Level::take_cofactors() {
   if (!worth_testing()) return std::nullopt;
   TestWork work;
-  for (; work.cofactors.size() < model_.lanes && !cofactors_.empty(); cofactors_.pop_back()) {
+  for (; work.cofactors.size() < model_.test_lanes && !cofactors_.empty(); cofactors_.pop_back()) {
     std::pop_heap(cofactors_.begin(), cofactors_.end(), gains_less);
     work.cofactors.push_back(std::move(cofactors_.back()));
   }
@@ -194,7 +204,7 @@ std::optional<FactorWork> Level::take_composites() {
   rounds_factored_ = rounds_;
   const FactoringEffort effort{static_cast<FactoringMethod>(rounds_ % 3),
                                rounds_ * std::max<std::size_t>(model_.bits, 2000), rounds_};
-  return FactorWork{take_last(composites_, model_.lanes), effort, {}};
+  return FactorWork{take_last(composites_, model_.test_lanes), effort, {}};
 }
 
 void Level::put_factored(FactorWork work) {
@@ -210,7 +220,8 @@ Link Level::link_to(const Cofactor& cofactor) const {
             {d.value, d.class_number, {}},
             {},
             sylow_generator_,
-            cofactor.net_gain};
+            cofactor.net_gain,
+            cofactor.sylow_generator};
   for (const std::size_t place : d.factors()) {
     link.discriminant.signed_primes.push_back(signed_primes_[place]);
     link.roots.push_back(roots_[place]);

@@ -17,7 +17,9 @@ namespace tbb_ecpp {
 
 class Level {
  public:
-  Level(const Integer& n, const SearchMeans& means, const ClassNumberTable& class_numbers);
+  // The generator is as in Radicand.
+  Level(const Integer& n, const SearchMeans& means, const ClassNumberTable& class_numbers,
+        Integer sylow_generator = 0);
 
   [[nodiscard]] const Integer& n() const { return n_; }
   [[nodiscard]] const StepModel& model() const { return model_; }
@@ -37,6 +39,8 @@ class Level {
   std::optional<RoundWork> take_round();
   void put_round(RoundWork work);
   std::optional<RootWork> take_roots();
+  // Roots that no round has asked for yet, but that one probably will.
+  std::optional<RootWork> take_spare_roots();
   void put_roots(RootWork work);
   std::optional<OrderWork> take_discriminants();
   void put_orders(OrderWork work);
@@ -51,6 +55,7 @@ class Level {
  private:
   [[nodiscard]] bool discriminants_drained() const;
   [[nodiscard]] bool worth_testing() const;
+  void want_roots(std::size_t count);
   void add_cofactor(Cofactor cofactor);
   [[nodiscard]] Link link_to(const Cofactor& cofactor) const;
 
@@ -61,7 +66,7 @@ class Level {
   std::size_t rounds_ = 0;
   double threshold_;
 
-  std::vector<std::int64_t> signed_primes_;
+  SignedPrimes signed_primes_;
   std::deque<Integer> roots_;  // zero until known; a deque, so that work can point into it
   std::deque<std::size_t> roots_to_do_;  // places
   std::size_t roots_known_ = 0;          // at the start of the list

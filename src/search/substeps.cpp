@@ -85,7 +85,16 @@ void SmoothWork::run(const Integer& n, const Arithmetic& arithmetic,
 
 void TestWork::run(const Arithmetic& arithmetic, const Executor& executor) {
   const std::vector<Integer> values = values_of(cofactors);
-  std::vector<bool> passed = passes_euler_test(arithmetic, values, executor);
+  std::vector<bool> passed;
+  // A lone number may as well take the base that gives it a generator. Its roots then need not wait
+  // for one.
+  if (values.size() == 1 && needs_sylow_generator(values[0])) {
+    cofactors[0].sylow_generator =
+        find_sylow_generator(arithmetic, values[0], executor).value_or(0);
+    passed.push_back(cofactors[0].sylow_generator != 0);
+  } else {
+    passed = passes_euler_test(arithmetic, values, executor);
+  }
   // The end of a chain has no step of its own that would show it up.
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (passed[i] && values[i].fits_ulong_p()) passed[i] = is_word_prime(values[i].get_ui());

@@ -24,6 +24,7 @@ struct Cofactor {
   Order order;
   Integer value;
   double net_gain = 0;
+  Integer sylow_generator = 0;  // modulo the value, if its test gave one
 };
 
 struct RoundWork {

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "arith/integer.hpp"
+#include "arith/square_roots.hpp"
 #include "prover/resources.hpp"
 #include "search/frontier.hpp"
 #include "support/random.hpp"
@@ -123,6 +124,36 @@ TEST_F(Levels, KeepTheirOutlookWhileATestIsOutAndGetItsCofactorsBack) {
   EXPECT_EQ(level.outlook(), outlook);
   EXPECT_TRUE(level.put_tests(std::move(work)).empty());
   EXPECT_EQ(level.outlook(), outlook);
+}
+
+TEST_F(Levels, UseSpareRootsInTheirRounds) {
+  SearchMeans means = means_;
+  means.threads = 64;
+  Level level(random_.prime(bits), means, class_numbers_);
+  std::size_t spare = 0;
+  while (auto work = level.take_spare_roots()) {
+    work->run(level.n(), means.arithmetic, {});
+    spare += work->roots.size();
+    level.put_roots(std::move(*work));
+  }
+  EXPECT_GT(spare, 8);
+  EXPECT_EQ(spare, level.model().spare_roots);
+  run_round(level);
+  EXPECT_GT(orders_, 0);
+}
+
+// The GMP kernel tests its numbers one at a time.
+TEST_F(Levels, HandAChildTheGeneratorFromItsTest) {
+  Level level(random_.prime(bits), means_, class_numbers_);
+  std::size_t generators = 0;
+  for (const Link& link : find_links(level, 20)) {
+    const Integer child = link.child();
+    if (!needs_sylow_generator(child)) continue;
+    const Integer half_order = Integer(1) << (trailing_zeros(child - 1) - 1);
+    EXPECT_EQ(power_mod(link.child_sylow_generator, half_order, child), child - 1);
+    ++generators;
+  }
+  EXPECT_GT(generators, 0);
 }
 
 TEST_F(Levels, WidenWithoutBoundAndThenFactor) {
