@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <condition_variable>
+#include <utility>
 
 #include "prover/machine.hpp"
 
@@ -11,9 +12,9 @@ namespace {
 constexpr std::chrono::milliseconds tick_period{100};
 // Also the time before a proof has a checkpoint at all.
 constexpr double seconds_between_syncs = 1;
-// Small steps and the last, half-empty batches take longer than the model says; fitted to proofs of
-// 1,000 and 2,000 digits.
-constexpr double slowing = 1.15;
+// A step's cost varies by as much as its mean, so the pace of this many steps is as uncertain as
+// the model itself.
+constexpr double steps_worth_the_model = 50;
 
 }  // namespace
 
@@ -94,7 +95,26 @@ double Monitor::work_left(const Planner::Position& position) const {
   return search + curves;
 }
 
-// The pace is that of this run, leaning on the model's own until some work has been done.
+// The seconds that one of the model's takes, by how long the tests took against the model's time
+// for as many, and by how many cores the tasks got. The luck of the search has no part in it.
+std::optional<double> Monitor::machine_pace(const Progress& progress) {
+  const StageTotals& tests = progress.stages.at(static_cast<std::size_t>(Stage::probable_primes));
+  if (tests.items > tests_counted_) {
+    const std::size_t bits = std::max<std::size_t>(progress.chain_bits.back(), 64);
+    model_test_seconds_ +=
+        static_cast<double>(tests.items - std::exchange(tests_counted_, tests.items)) *
+        step_model(parts_.resources.means, bits).test_seconds;
+  }
+  // That of N is among them, and takes as long as thirty others.
+  constexpr std::uint64_t least_tests = 150;
+  if (tests.items < least_tests) return std::nullopt;
+  double cpu_seconds = 0;
+  for (const StageTotals& totals : progress.stages) cpu_seconds += totals.cpu_seconds;
+  return tests.cpu_seconds / model_test_seconds_ * (progress.seconds - paused_seconds_) /
+         cpu_seconds;
+}
+
+// As steps are done, their own pace takes over from that of the machine.
 void Monitor::predict(Progress& progress, const Planner::Position& position) {
   const std::size_t bits = position.chain_bits.front();
   if (!forecast_) forecast_.emplace(parts_.resources, bits);
@@ -103,11 +123,14 @@ void Monitor::predict(Progress& progress, const Planner::Position& position) {
   progress.fraction_done = std::clamp(1 - left / whole, 0.0, 1.0);
 
   const Forecast::Totals totals = forecast_->below(bits);
-  const double model_pace = totals.wall_seconds / (totals.search_seconds + totals.curve_seconds);
-  const double prior = 0.05 * whole;
+  const std::optional<double> measured = machine_pace(progress);
+  const double expected_pace =
+      measured.value_or(totals.wall_seconds / (totals.search_seconds + totals.curve_seconds));
+  // The first steps cost three times the mean. Until there are tests, the pace is a mere guess.
+  const double prior = whole * (measured ? 3 * steps_worth_the_model / (totals.steps + 1) : 0.05);
   const double done = std::max(0.0, work_left(start_) - left);
-  const double pace = (progress.seconds - paused_seconds_ + prior * model_pace) / (done + prior);
-  progress.seconds_left = slowing * left * pace;
+  progress.seconds_left =
+      left * (progress.seconds - paused_seconds_ + prior * expected_pace) / (done + prior);
 }
 
 }  // namespace tbb_ecpp

@@ -33,6 +33,7 @@ class Monitor {
   void watch(const std::stop_token& stop);
   void tick();
   Progress snapshot(Planner::Position& position);
+  std::optional<double> machine_pace(const Progress& progress);
   void predict(Progress& progress, const Planner::Position& position);
   [[nodiscard]] double work_left(const Planner::Position& position) const;
 
@@ -41,6 +42,9 @@ class Monitor {
   Planner::Position start_;
   std::optional<Forecast> forecast_;
   double paused_seconds_ = 0;
+  std::uint64_t tests_counted_ = 0;
+  double model_test_seconds_ = 0;  // for those
+
   double last_tick_ = 0;
   double last_sync_ = 0;
   std::jthread thread_;
