@@ -5,10 +5,12 @@
 #include <tbb/parallel_for.h>
 
 #include <atomic>
+#include <cstdlib>
 #include <random>
 #include <set>
 
 #include "class_field_support.hpp"
+#include "curves/construction.hpp"
 #include "support/gp.hpp"
 
 namespace tbb_ecpp::test {
@@ -179,6 +181,25 @@ TEST(ClassField, LargeGroupsOfEveryShape) {
     claim_right_curve(claims, field, random);
     ++found;
   }
+  claims.check();
+}
+
+TEST(ClassField, LeadsToACheckedStepForADiscriminantBeyondABillion) {
+  if (std::getenv("TBB_ECPP_LARGE") == nullptr) GTEST_SKIP() << "TBB_ECPP_LARGE is not set";
+  const Discriminant d = factored(-1'200'000'155);
+  ASSERT_EQ(gp(fmt::format("print(quadclassunit({}).no)", d.value)), "10400");
+  const SplitPrime prime = split_prime(d, 1500);
+  Construction construction({prime.n, prime.trace, 1, d, prime.roots, 0, 0}, 0);
+  Construction* const batch = &construction;
+  while (construction.need() != Construction::Need::nothing) {
+    Construction::advance(Arithmetic(), {&batch, 1}, [](const auto&...) {}, {});
+  }
+  const auto [n, t, s, a, x, y] = construction.step().value();
+  GpClaims claims;
+  claims.add("order",
+             fmt::format("ellmul(ellinit([{0}, {1}], {2}), [{3}, {4}], {2} + 1 - ({5})) == [0]",
+                         a.get_str(), Integer(y * y - (x * x + a) * x).get_str(), n.get_str(),
+                         x.get_str(), y.get_str(), t.get_str()));
   claims.check();
 }
 
