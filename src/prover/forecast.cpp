@@ -10,8 +10,8 @@ constexpr std::size_t last_bits = 64;
 constexpr std::size_t intervals = 24;
 // Against the model's typical number, fitted to proofs of 300 to 2,000 digits: barren numbers gain
 // less, and padded lengths and empty lanes take longer.
-constexpr double realised_gain = 0.85;
-constexpr double realised_time = 1.15;
+constexpr double realised_gain = 0.81;
+constexpr double realised_time = 1.18;
 
 Forecast::Totals plus(const Forecast::Totals& a, double factor, const Forecast::Totals& b) {
   return {a.steps + factor * b.steps, a.step_bits + factor * b.step_bits,
