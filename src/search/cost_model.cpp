@@ -110,9 +110,11 @@ void price_round(const SearchMeans& means, StepModel& model) {
   model.order_seconds = batch.seconds / count + product_share / model.orders_a_round;
 
   // A step waits for a batch of roots, one of smooth parts and one of tests, and sometimes twice.
-  model.latency_seconds = 1.3 * (static_cast<double>(model.root_lanes) * model.root_seconds +
-                                 static_cast<double>(model.test_lanes) * model.test_seconds +
-                                 batch.latency_seconds + 1e-3);
+  const double round_latency =
+      static_cast<double>(model.root_lanes) * model.root_seconds + batch.latency_seconds + 1e-3;
+  model.latency_seconds =
+      1.3 * (round_latency + static_cast<double>(model.test_lanes) * model.test_seconds);
+  model.round_idle_seconds = idle_cores(means) * 1.3 * round_latency;
   model.idle_seconds = idle_cores(means) * model.latency_seconds;
 }
 

@@ -45,7 +45,8 @@ struct StepModel {
   double cornacchia_seconds = 0;
   double order_seconds = 0;  // its share of a batch of smooth parts
   double test_seconds = 0;
-  double idle_seconds = 0;  // of the cores that wait on the step's critical path
+  double idle_seconds = 0;        // of the cores that wait on the step's critical path
+  double round_idle_seconds = 0;  // of those that wait for a further round's cofactors
 
   std::uint64_t smoothness_bound = 0;
   double gain_unit = 0;            // log2 of the smoothness bound

@@ -16,7 +16,7 @@ constexpr std::size_t composites_kept = 64;
 
 // A further round would keep the cores waiting again, so this much less gain will do.
 double patience(const StepModel& model) {
-  return std::min(model.idle_seconds / model.seconds_a_bit, model.gain_unit * 2 / 3);
+  return std::min(model.round_idle_seconds / model.seconds_a_bit, model.gain_unit * 2 / 3);
 }
 
 bool gains_less(const Cofactor& a, const Cofactor& b) {
