@@ -15,6 +15,9 @@ constexpr double seconds_between_syncs = 1;
 // A step's cost varies by as much as its mean, so the pace of this many steps is as uncertain as
 // the model itself.
 constexpr double steps_worth_the_model = 50;
+// A step that much smaller ones have overtaken needs a rare root, and will run in half-empty lanes.
+// Fitted to proofs of 2,000 and 3,000 digits.
+constexpr double straggler_cost = 1.7;
 
 }  // namespace
 
@@ -88,9 +91,15 @@ double Monitor::work_left(const Planner::Position& position) const {
       rest.search_seconds + forecast_->table_seconds() * (1 - position.tables_done);
   if (parts_.options.phase == Phase::search) return search;
   double curves = rest.curve_seconds;
-  for (std::size_t i = 0; i + 1 < bits.size(); ++i) {
-    if (i < position.curves_done.size() && position.curves_done[i]) continue;
-    curves += forecast_->below(bits[i]).curve_seconds - forecast_->below(bits[i + 1]).curve_seconds;
+  std::size_t smallest_done = bits.front();
+  for (std::size_t i = bits.size() - 1; i-- > 0;) {
+    if (i < position.curves_done.size() && position.curves_done[i]) {
+      smallest_done = std::min(smallest_done, bits[i]);
+      continue;
+    }
+    const bool left_behind = 5 * smallest_done < 4 * bits[i];
+    curves += (left_behind ? straggler_cost : 1) * (forecast_->below(bits[i]).curve_seconds -
+                                                    forecast_->below(bits[i + 1]).curve_seconds);
   }
   return search + curves;
 }
