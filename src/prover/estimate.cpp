@@ -15,6 +15,8 @@ namespace tbb_ecpp {
 namespace {
 
 constexpr double seconds_a_measurement = 0.6;
+// Bare squarings overstate how slow a whole proof is; fitted to proofs of 1,000 to 3,000 digits.
+constexpr double proof_share = 0.87;
 
 double mean_of(const std::vector<double>& values) {
   return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
@@ -60,7 +62,7 @@ double calibrate(const Arithmetic& arithmetic, std::size_t bits, unsigned thread
     start_in_order(cores.size(),
                    [&](std::size_t i) { cores[i] = core_slowness(arithmetic, bits, executor); });
   });
-  return mean_of(cores);
+  return proof_share * mean_of(cores);
 }
 
 }  // namespace

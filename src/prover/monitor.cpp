@@ -16,8 +16,8 @@ constexpr double seconds_between_syncs = 1;
 // the model itself.
 constexpr double steps_worth_the_model = 50;
 // A step that much smaller ones have overtaken needs a rare root, and will run in half-empty lanes.
-// Fitted to proofs of 2,000 and 3,000 digits.
-constexpr double straggler_cost = 1.7;
+// Fitted to proofs of 1,000 to 3,000 digits.
+constexpr double straggler_cost = 1.4;
 
 }  // namespace
 
