@@ -7,6 +7,7 @@
 #include <limits>
 #include <numbers>
 #include <stdexcept>
+#include <utility>
 
 namespace tbb_ecpp {
 namespace {
@@ -18,10 +19,10 @@ constexpr std::size_t cached_points = 128;
 
 // The time a point for a pass of each radix, and for the rest of the work, in one unit; by
 // kernel_benchmark on Zen 3.
-using RadixCosts = std::array<double, 9>;
 constexpr double never = std::numeric_limits<double>::infinity();
-constexpr RadixCosts first_pass_cost{never, never, never, 6, never, 9.5, never, never, never};
-constexpr RadixCosts inner_pass_cost{never, never, 8, 8.5, 9, 12.5, 11.7, never, 12.2};
+constexpr std::array<std::pair<unsigned, double>, 2> first_pass_costs{{{5, 9.5}, {3, 6}}};
+constexpr std::array<std::pair<unsigned, double>, 6> inner_pass_costs{
+    {{8, 12.2}, {6, 11.7}, {5, 12.5}, {4, 9}, {3, 8.5}, {2, 8}}};
 constexpr double fixed_cost = 40;
 
 struct Split {
@@ -29,15 +30,26 @@ struct Split {
   unsigned radix = 0;  // of the first of its passes
 };
 
-// The cheapest way to write `length` as one radix up to `most` times inner ones. Those descend.
-Split cheapest_split(std::size_t length, const RadixCosts& costs, unsigned most = 8) {
+// The cheapest way to write `length` as descending radices, none above `most`.
+Split cheapest_inner_split(std::size_t length, unsigned most = 8) {
+  if (length == 1) return {0, 1};
   Split best;
-  for (unsigned radix = most; radix > 1; --radix) {
-    if (costs.at(radix) == never || length % radix != 0) continue;
-    const unsigned next_most = &costs == &inner_pass_cost ? radix : 8;
-    const double rest =
-        length == radix ? 0 : cheapest_split(length / radix, inner_pass_cost, next_most).cost;
-    if (costs.at(radix) + rest < best.cost) best = {costs.at(radix) + rest, radix};
+  for (const auto& [radix, pass_cost] : inner_pass_costs) {
+    if (radix > most || length % radix != 0) continue;
+    const double cost = pass_cost + cheapest_inner_split(length / radix, radix).cost;
+    if (cost < best.cost) best = {cost, radix};
+  }
+  return best;
+}
+
+// The same for a whole transform, whose first pass is odd.
+Split cheapest_split(std::size_t points) {
+  const std::size_t length = points / last_radix;
+  Split best;
+  for (const auto& [radix, pass_cost] : first_pass_costs) {
+    if (length % radix != 0) continue;
+    const double cost = pass_cost + cheapest_inner_split(length / radix).cost;
+    if (cost < best.cost) best = {cost, radix};
   }
   return best;
 }
@@ -45,7 +57,7 @@ Split cheapest_split(std::size_t length, const RadixCosts& costs, unsigned most 
 std::vector<unsigned> inner_radices(std::size_t points) {
   std::vector<unsigned> radices;
   for (std::size_t length = points / last_radix; length > 1; length /= radices.back()) {
-    radices.push_back(cheapest_split(length, inner_pass_cost).radix);
+    radices.push_back(cheapest_inner_split(length).radix);
   }
   radices.push_back(last_radix);
   return radices;
@@ -138,8 +150,7 @@ FftShape fft_shape(std::size_t bits, std::size_t max_terms, std::size_t parts) {
       std::max(min_points, bits / (2 * widest_digit * parts) / last_radix * last_radix);
   for (std::size_t points = first; best.points == 0 || points < best.points * 9 / 8;
        points += last_radix) {
-    const double cost = static_cast<double>(points) *
-                        (fixed_cost + cheapest_split(points / last_radix, first_pass_cost).cost);
+    const double cost = static_cast<double>(points) * (fixed_cost + cheapest_split(points).cost);
     const std::size_t digit_bits = (bits - 1) / (2 * points * parts) + 1;
     if (cost >= best_cost || digit_bits > max_digit_bits(2 * points * parts, max_terms)) continue;
     best = {points, static_cast<unsigned>(std::max(digit_bits, narrowest_digit)), parts};
@@ -149,7 +160,7 @@ FftShape fft_shape(std::size_t bits, std::size_t max_terms, std::size_t parts) {
 }
 
 FftPlan::FftPlan(const FftShape& shape) {
-  const unsigned radix = cheapest_split(shape.points / last_radix, first_pass_cost).radix;
+  const unsigned radix = cheapest_split(shape.points).radix;
   if (radix == 0) throw std::logic_error("no transform has this length");
   for (const unsigned wrap : {1, 2}) {
     Tables& tables = tables_.at(wrap - 1);

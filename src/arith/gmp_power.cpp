@@ -9,8 +9,6 @@ namespace tbb_ecpp {
 
 Integer power_mod(const Integer& base, const Integer& exponent, const Integer& n,
                   const Executor& executor) {
-  // mpz_powm cannot be interrupted; at this size it takes about half a second.
-  constexpr std::size_t most_uninterrupted_bits = 15'000;
   executor.poll();
   if (bit_length(n) <= most_uninterrupted_bits) return power_mod(base, exponent, n);
 

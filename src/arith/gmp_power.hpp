@@ -5,6 +5,9 @@
 
 namespace tbb_ecpp {
 
+// mpz_powm cannot be interrupted; at this size it takes about half a second.
+inline constexpr std::size_t most_uninterrupted_bits = 15'000;
+
 // In [0, n), for n > 1 and an exponent that is not negative.
 Integer power_mod(const Integer& base, const Integer& exponent, const Integer& n,
                   const Executor& executor);

@@ -2,15 +2,15 @@
 
 #include "arith/batches.hpp"
 #include "arith/digits.hpp"
+#include "arith/gmp_power.hpp"
 #include "arith/integer.hpp"
 
 namespace tbb_ecpp {
 namespace {
 
-// GMP's own powering beats its ring, but cannot be interrupted. Up to here it takes under a second.
+// GMP's own powering beats its ring.
 bool prefers_gmp_powering(const Arithmetic& arithmetic, std::span<const Integer> moduli) {
-  constexpr std::size_t max_bits = 16'000;
-  return arithmetic.kernel() == Kernel::gmp && max_bit_length(moduli) <= max_bits;
+  return arithmetic.kernel() == Kernel::gmp && max_bit_length(moduli) <= most_uninterrupted_bits;
 }
 
 unsigned window_width(std::size_t exponent_bits) {
