@@ -48,8 +48,8 @@ std::vector<TaskGraph::Run> TaskGraph::plan(const Run& finished, const Source& s
     if (finished) finish(*finished, source);
     exhausted_ = false;
     while (!error_ && !paused() && running_.size() < threads()) {
-      std::optional<Task> task =
-          short_of_memory_ ? std::exchange(short_of_memory_, {}) : source.next();
+      const bool has_waited = short_of_memory_.has_value();
+      std::optional<Task> task = has_waited ? std::exchange(short_of_memory_, {}) : source.next();
       exhausted_ = !task;
       if (!task) break;
       const std::size_t needed = bytes_taken_ + task->bytes;
@@ -65,6 +65,7 @@ std::vector<TaskGraph::Run> TaskGraph::plan(const Run& finished, const Source& s
               : std::min<std::size_t>(threads(), 1 + spare / task->helper_bytes);
 
       started.push_back(std::make_shared<TaskRun>(std::move(*task), helpers, context_));
+      if (has_waited) started.back()->cancel_if_stale();
       running_.push_back(started.back());
       bytes_taken_ += started.back()->bytes();
     }
@@ -98,9 +99,7 @@ void TaskGraph::finish(TaskRun& run, const Source& source) {
   }
   if (task.finish) task.finish(run.id());
   if (!source.changed_course()) return;
-  for (const Run& other : running_) {
-    if (other->task.stale && other->task.stale()) other->cancel();
-  }
+  for (const Run& other : running_) other->cancel_if_stale();
 }
 
 unsigned TaskGraph::threads() const {

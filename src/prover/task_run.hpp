@@ -26,6 +26,9 @@ class TaskRun {
 
   void execute();
   void cancel() { stop_.request_stop(); }
+  void cancel_if_stale() {
+    if (task.stale && task.stale()) cancel();
+  }
 
   [[nodiscard]] TaskId id() const { return id_; }
   [[nodiscard]] std::size_t bytes() const {
