@@ -62,7 +62,7 @@ Integer finish_atkin(const Radicand& radicand, const Integer& w) {
 
 // Where one radicand's share of the lanes' work is to be found.
 struct Plan {
-  std::size_t power = 0;
+  std::optional<std::size_t> power;
   std::optional<std::size_t> generator;
   unsigned long lucas_multiplier = 0;
 };
@@ -76,6 +76,7 @@ Plan plan_lucas(const Radicand& radicand, Problems& sequences) {
 }
 
 Plan plan_power(const Radicand& radicand, Problems& problems) {
+  if (radicand.power != 0) return {};
   const Integer& n = radicand.n;
   const std::size_t e = two_adic_order(n);
   if (e == 1) return {problems.add(n, radicand.value, (n + 1) >> 2), std::nullopt, 0};
@@ -116,6 +117,17 @@ std::optional<Integer> find_sylow_generator(const Arithmetic& arithmetic, const 
   return generator;
 }
 
+void start_square_roots(const Arithmetic& arithmetic, std::span<Radicand> radicands,
+                        const Executor& executor) {
+  Problems problems;
+  for (Radicand& radicand : radicands) {
+    radicand.power = 0;
+    plan_power(radicand, problems);
+  }
+  auto values = powers(arithmetic, problems.moduli, problems.bases, problems.exponents, executor);
+  for (std::size_t i = 0; i < radicands.size(); ++i) radicands[i].power = std::move(values[i]);
+}
+
 std::vector<std::optional<Integer>> square_roots(const Arithmetic& arithmetic,
                                                  std::span<Radicand> radicands,
                                                  const Executor& executor) {
@@ -141,10 +153,11 @@ std::vector<std::optional<Integer>> square_roots(const Arithmetic& arithmetic,
     const Plan& plan = plans[i];
     const Integer& n = radicand.n;
     if (plan.generator) radicand.sylow_generator = values[*plan.generator];
+    const bool by_lucas = plan.lucas_multiplier != 0;
+    const Integer& power = plan.power ? (by_lucas ? traces : values)[*plan.power] : radicand.power;
     const Integer root =
-        mod(plan.lucas_multiplier != 0
-                ? Integer(traces[plan.power] * inverse_mod(plan.lucas_multiplier, n).value_or(0))
-                : finish_power(radicand, values[plan.power], executor),
+        mod(by_lucas ? Integer(power * inverse_mod(plan.lucas_multiplier, n).value_or(0))
+                     : finish_power(radicand, power, executor),
             n);
     roots.push_back(divides(n, root * root - radicand.value) ? std::optional(root) : std::nullopt);
   }

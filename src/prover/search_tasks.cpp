@@ -30,6 +30,7 @@ std::optional<Task> SearchTasks::next_speculative() {
   if (!can_search()) return std::nullopt;
   const LevelPointer level = frontier_.best();
   if (auto task = test_task(level)) return task;
+  if (level->wants_early_round()) return round_task(level);
   return level->orders_drained() ? std::nullopt : root_task(level, true);
 }
 
@@ -76,15 +77,16 @@ std::optional<Task> SearchTasks::root_task(const LevelPointer& level, bool spare
   std::optional<RootWork> taken = spare ? level->take_spare_roots() : level->take_roots();
   if (!taken) return std::nullopt;
   const auto work = std::make_shared<RootWork>(std::move(*taken));
+  // Started roots are counted already, and wait for other roots' tasks.
+  const bool started = work->part == RootWork::Part::finish;
   return on_level(
-      level, {Stage::discriminants},
+      level, {started ? Stage::square_roots : Stage::discriminants},
       {.stage = Stage::square_roots,
-       .items = work->places.size(),
+       .items = started ? 0 : work->places.size(),
        .lanes = level->model().root_lanes,
        .bytes = lane_task_bytes(means_.arithmetic, level->model().bits),
        .after = origin(),
-       .run = [this, level, work](
-                  const Executor& executor) { work->run(level->n(), means_.arithmetic, executor); },
+       .run = [this, work](const Executor& executor) { work->run(means_.arithmetic, executor); },
        .finish =
            [this, level, work](TaskId) {
              if (work->evidence) events_.composite_found(level->n(), *work->evidence);

@@ -32,9 +32,13 @@ constexpr double step_seconds = 700e-6;
 constexpr std::size_t bits_a_root_thread = 400;
 constexpr std::size_t bits_a_test_thread = 110;
 // Smaller rounds waste fewer orders, and larger ones share the passes over the primes better.
-constexpr double primes_a_round = 0.9;
+// Cores that would be idle enlarge a round, by the primes that they could find in one test each.
+constexpr double least_primes_a_round = 0.9;
+constexpr double most_primes_a_round = 1.7;
 // Of the cores' time during a step's critical path, the share that nothing else can use.
 constexpr double idle_share = 0.5;
+// Of a further round's latency, the share that starting it during the last tests does not hide.
+constexpr double exposed_share = 0.4;
 
 StepModel substep_costs(const SearchMeans& means, std::size_t bits) {
   StepModel model;
@@ -114,7 +118,7 @@ void price_round(const SearchMeans& means, StepModel& model) {
       static_cast<double>(model.root_lanes) * model.root_seconds + batch.latency_seconds + 1e-3;
   model.latency_seconds =
       1.3 * (round_latency + static_cast<double>(model.test_lanes) * model.test_seconds);
-  model.round_idle_seconds = idle_cores(means) * 1.3 * round_latency;
+  model.round_idle_seconds = exposed_share * idle_cores(means) * 1.3 * round_latency;
   model.idle_seconds = idle_cores(means) * model.latency_seconds;
 }
 
@@ -125,7 +129,8 @@ StepModel with_bound(const SearchMeans& means, StepModel model, std::uint64_t bo
   const double p = std::min(
       0.9, std::exp(std::numbers::egamma) * model.gain_unit / static_cast<double>(model.bits));
   model.prime_probability = p;
-  model.primes_a_round = primes_a_round;
+  model.primes_a_round =
+      std::min(least_primes_a_round + 1.4 * idle_cores(means) * p, most_primes_a_round);
   const double discriminant_seconds =
       (model.cornacchia_seconds + choice_seconds) / orders_a_discriminant;
   double x = 1;

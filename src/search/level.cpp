@@ -13,6 +13,8 @@ constexpr double least_task_seconds = 200e-6;
 // A level that is still without a child after so many rounds also factors its cofactors.
 constexpr std::size_t rounds_before_factoring = 8;
 constexpr std::size_t composites_kept = 64;
+// Tests that expect this many primes rarely all fail.
+constexpr double most_primes_awaited = 2;
 
 // A further round would keep the cores waiting again, so this much less gain will do.
 double patience(const StepModel& model) {
@@ -66,6 +68,13 @@ bool Level::has_hope() const {
   return is_testing() || worth_testing();
 }
 
+bool Level::wants_early_round() const {
+  const double primes_awaited =
+      model_.prime_probability * static_cast<double>(testing_.size() * model_.test_lanes);
+  return model_.round_idle_seconds > 0 && orders_drained() && !worth_testing() &&
+         primes_awaited < most_primes_awaited;
+}
+
 std::optional<RoundWork> Level::take_round() {
   if (!pool_) return std::nullopt;
   RoundWork work{std::move(pool_), {}, std::nullopt};
@@ -100,28 +109,47 @@ std::optional<RootWork> Level::take_spare_roots() {
 }
 
 std::optional<RootWork> Level::take_roots() {
-  if (roots_to_do_.empty()) return std::nullopt;
+  const bool lacks_generator = sylow_generator_ == 0 && needs_sylow_generator(n_);
+  const bool must_wait = lacks_generator && seeking_generator_;
+  RootWork work;
+  if (!started_roots_.empty() && !lacks_generator) {
+    work = std::move(take_last(started_roots_, 1).front());
+    for (Radicand& radicand : work.radicands) radicand.sylow_generator = sylow_generator_;
+    return work;
+  }
+  if (roots_to_do_.empty() && (started_roots_.empty() || must_wait)) return std::nullopt;
+
   const double batch_seconds = static_cast<double>(model_.root_lanes) * model_.root_seconds;
   std::size_t count =
       model_.root_lanes * (1 + static_cast<std::size_t>(least_task_seconds / batch_seconds));
-  if (sylow_generator_ == 0 && needs_sylow_generator(n_) && count > 1) --count;
-  RootWork work;
-  work.sylow_generator = sylow_generator_;
+  if (must_wait) {
+    work.part = RootWork::Part::start;
+  } else if (lacks_generator) {
+    work.part = RootWork::Part::whole_and_generator;
+    seeking_generator_ = true;
+    --count;
+  }
   for (; work.places.size() < count && !roots_to_do_.empty(); roots_to_do_.pop_front()) {
     work.places.push_back(roots_to_do_.front());
-    work.signed_primes.push_back(signed_primes_[roots_to_do_.front()]);
+    work.radicands.push_back({n_, signed_primes_[roots_to_do_.front()], sylow_generator_});
   }
+  // The root of 1 is started already, so this asks for the generator alone.
+  if (work.places.empty()) work.radicands.push_back({n_, 1, 0, 1});
   return work;
 }
 
 void Level::put_roots(RootWork work) {
-  if (work.roots.empty()) {
+  using Part = RootWork::Part;
+  if (work.part == Part::whole_and_generator) seeking_generator_ = false;
+  if (!work.done && work.part != Part::finish) {
     roots_to_do_.insert(roots_to_do_.begin(), work.places.begin(), work.places.end());
-    return;
+  } else if (!work.done || work.part == Part::start) {
+    started_roots_.push_back({Part::finish, std::move(work.places), std::move(work.radicands)});
+  } else {
+    for (std::size_t i = 0; i < work.places.size(); ++i) roots_[work.places[i]] = work.roots[i];
+    while (roots_known_ < roots_.size() && roots_[roots_known_] != 0) ++roots_known_;
+    sylow_generator_ = work.radicands.front().sylow_generator;
   }
-  for (std::size_t i = 0; i < work.places.size(); ++i) roots_[work.places[i]] = work.roots[i];
-  while (roots_known_ < roots_.size() && roots_[roots_known_] != 0) ++roots_known_;
-  sylow_generator_ = work.sylow_generator;
 }
 
 std::optional<OrderWork> Level::take_discriminants() {

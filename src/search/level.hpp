@@ -33,6 +33,8 @@ class Level {
   [[nodiscard]] bool is_testing() const { return !testing_.empty(); }
   // Whether a cofactor is being tested, or worth testing.
   [[nodiscard]] bool has_hope() const;
+  // Whether idle threads should start the next round while the last tests of this one run.
+  [[nodiscard]] bool wants_early_round() const;
 
   // Each take_ gives nothing if there is no such work now. Each put_ gets back what was taken,
   // whether it was done or not.
@@ -71,6 +73,8 @@ class Level {
   std::deque<std::size_t> roots_to_do_;  // places
   std::size_t roots_known_ = 0;          // at the start of the list
   Integer sylow_generator_;
+  bool seeking_generator_ = false;
+  std::vector<RootWork> started_roots_;
 
   std::deque<RatedDiscriminant> discriminants_;
   std::size_t discriminants_a_task_ = 1;

@@ -5,7 +5,6 @@
 #include "arith/integer.hpp"
 #include "arith/powers.hpp"
 #include "arith/primality_tests.hpp"
-#include "arith/square_roots.hpp"
 #include "arith/word_prime.hpp"
 #include "search/cornacchia.hpp"
 #include "search/smooth_parts.hpp"
@@ -34,24 +33,28 @@ void RoundWork::run(const Executor& executor) {
   round = pool->next_round(waiting, executor);
 }
 
-void RootWork::run(const Integer& n, const Arithmetic& arithmetic, const Executor& executor) {
-  std::vector<Radicand> radicands;
-  for (const std::int64_t q : signed_primes) radicands.push_back({n, q, sylow_generator});
-  const auto all_found = [](const auto& found) {
-    return std::all_of(found.begin(), found.end(),
-                       [](const auto& root) { return root && *root != 0; });
+void RootWork::run(const Arithmetic& arithmetic, const Executor& executor) {
+  if (part == Part::start) {
+    start_square_roots(arithmetic, radicands, executor);
+    done = true;
+    return;
+  }
+  // Without the generator, the level would ask for it for ever.
+  const auto all_found = [this](const auto& found) {
+    return (part != Part::whole_and_generator || radicands.front().sylow_generator != 0) &&
+           std::ranges::all_of(found, [](const auto& root) { return root && *root != 0; });
   };
   auto found = square_roots(arithmetic, radicands, executor);
   if (!all_found(found)) {
-    evidence = compositeness_evidence(n, executor);
+    evidence = compositeness_evidence(radicands.front().n, executor);
     if (evidence) return;
-    for (Radicand& radicand : radicands) radicand.sylow_generator = 0;
+    for (Radicand& radicand : radicands) radicand = {radicand.n, radicand.value, 0};
     found = square_roots(Arithmetic(Kernel::gmp), radicands, executor);
     if (!all_found(found)) evidence = "a number with Jacobi symbol 1 has no square root";
     if (evidence) return;
   }
-  sylow_generator = radicands.front().sylow_generator;
   for (auto& root : found) roots.push_back(std::move(root).value_or(0));
+  done = true;
 }
 
 void OrderWork::run(const Integer& n, const Executor& executor) {

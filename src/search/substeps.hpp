@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "arith/executor.hpp"
+#include "arith/square_roots.hpp"
 #include "search/discriminants.hpp"
 #include "search/factoring.hpp"
 
@@ -36,13 +37,18 @@ struct RoundWork {
 };
 
 struct RootWork {
-  std::vector<std::size_t> places;
-  std::vector<std::int64_t> signed_primes;
-  Integer sylow_generator;
-  std::vector<Integer> roots;
-  std::optional<std::string> evidence;  // that n is composite, in place of the roots
+  // A level may need a generator (see Radicand). One unit finds it, and those that run meanwhile
+  // only start their roots, for a later unit to finish.
+  enum class Part { whole, whole_and_generator, start, finish };
 
-  void run(const Integer& n, const Arithmetic& arithmetic, const Executor& executor);
+  Part part = Part::whole;
+  std::vector<std::size_t> places;
+  std::vector<Radicand> radicands;  // one for each place, and at least one
+  bool done = false;
+  std::vector<Integer> roots = {};
+  std::optional<std::string> evidence = {};  // that n is composite, in place of the roots
+
+  void run(const Arithmetic& arithmetic, const Executor& executor);
 };
 
 struct OrderWork {

@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <map>
 #include <set>
 
 #include "arith/integer.hpp"
@@ -37,7 +38,7 @@ class Levels : public testing::Test {
     }
     level.put_round(std::move(planning));
     while (auto work = level.take_roots()) {
-      work->run(level.n(), means_.arithmetic, {});
+      work->run(means_.arithmetic, {});
       level.put_roots(std::move(*work));
     }
     while (auto work = level.take_discriminants()) {
@@ -132,14 +133,68 @@ TEST_F(Levels, UseSpareRootsInTheirRounds) {
   Level level(random_.prime(bits), means, class_numbers_);
   std::size_t spare = 0;
   while (auto work = level.take_spare_roots()) {
-    work->run(level.n(), means.arithmetic, {});
-    spare += work->roots.size();
+    work->run(means.arithmetic, {});
+    spare += work->places.size();
     level.put_roots(std::move(*work));
   }
   EXPECT_GT(spare, 8);
   EXPECT_EQ(spare, level.model().spare_roots);
   run_round(level);
   EXPECT_GT(orders_, 0);
+}
+
+TEST_F(Levels, StartARoundEarlyOnlyOnSpareThreadsAndOnceTheLastTestsAreOut) {
+  for (const unsigned threads : {2, 8}) {
+    SearchMeans means = means_;
+    means.threads = threads;
+    Level level(random_.prime(bits), means, class_numbers_);
+    run_round(level);
+    std::optional<TestWork> last;
+    while (auto work = level.take_cofactors()) {
+      if (last) level.put_tests({std::move(last->cofactors), {false}});
+      last = std::move(work);
+      if (level.wants_early_round()) {
+        EXPECT_FALSE(level.take_cofactors());
+      }
+    }
+    ASSERT_TRUE(level.is_testing());
+    EXPECT_EQ(level.wants_early_round(), threads > 2);
+    const std::optional<RoundWork> round = level.take_round();
+    EXPECT_FALSE(level.wants_early_round());
+  }
+}
+
+// Many units are out at once, and a third of them are cancelled.
+TEST_F(Levels, FindAGeneratorOnceWhileTheOtherRootsStart) {
+  const Integer n = (Integer(1) << 1499) + 5553;
+  ASSERT_TRUE(needs_sylow_generator(n));
+  for (const Kernel kernel : available_kernels()) {
+    SearchMeans means = means_;
+    means.arithmetic = Arithmetic(kernel);
+    means.threads = 64;
+    Level level(n, means, class_numbers_);
+    std::vector<RootWork> out;
+    while (auto work = level.take_spare_roots()) out.push_back(std::move(*work));
+    std::map<RootWork::Part, std::size_t> done;
+    std::set<std::size_t> places;
+    for (std::size_t turn = 0; !out.empty(); ++turn) {
+      RootWork work = std::move(out.back());
+      out.pop_back();
+      if (turn % 3 != 0) work.run(means.arithmetic, {});
+      if (work.done) ++done[work.part];
+      for (std::size_t i = 0; work.done && i < std::min(work.roots.size(), work.places.size());
+           ++i) {
+        EXPECT_TRUE(divides(n, work.roots[i] * work.roots[i] - work.radicands[i].value));
+        EXPECT_TRUE(places.insert(work.places[i]).second);
+      }
+      level.put_roots(std::move(work));
+      while (auto next = level.take_roots()) out.insert(out.begin(), std::move(*next));
+    }
+    EXPECT_GE(places.size(), level.model().spare_roots);
+    EXPECT_EQ(done[RootWork::Part::whole_and_generator], 1);
+    EXPECT_GT(done[RootWork::Part::start], 0);
+    EXPECT_EQ(done[RootWork::Part::finish], done[RootWork::Part::start]);
+  }
 }
 
 // The GMP kernel tests its numbers one at a time.
