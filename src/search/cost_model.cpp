@@ -21,6 +21,8 @@ constexpr double batches_a_bit = 0.012;
 constexpr double orders_a_discriminant = 11;
 // Enumerating and rating the discriminants from which one is chosen.
 constexpr double choice_seconds = 3e-6;
+// Planning a round of x orders takes x^2 times this, however many cores help.
+constexpr double planning_seconds = 25e-9;
 constexpr double roots_factor = 2.0;
 // The modular powers that a typical discriminant costs in phase 2.
 constexpr double tower_powers = 22;
@@ -81,8 +83,9 @@ std::size_t batch_size(const SearchMeans& means, const StepModel& model) {
        batch.count *= 2) {
     if (smoothing_bytes(means.arithmetic, batch) > means.max_batch_bytes) break;
     const SmoothingTime time = smoothing_time(means.arithmetic, batch);
-    const double seconds = time.seconds * orders / static_cast<double>(batch.count) +
-                           idle_cores(means) * time.latency_seconds;
+    const double batches = orders / static_cast<double>(batch.count);
+    const double seconds = time.seconds * batches +
+                           idle_cores(means) * (time.latency_seconds + batches * handover_seconds);
     if (seconds > least_seconds) break;
     if (seconds < 0.97 * least_seconds) best = batch.count;
     least_seconds = seconds;
@@ -90,15 +93,22 @@ std::size_t batch_size(const SearchMeans& means, const StepModel& model) {
   return best;
 }
 
-// The threshold x, in gain units, at which x / gain_excess(x) is `ratio`.
-double threshold_for(double ratio) {
+// The gain, in its units, up to which `holds` is true.
+template <class Predicate>
+double highest_gain(const Predicate& holds) {
   double low = 0;
   double high = 4;
   for (int i = 0; i < 12; ++i) {
     const double middle = (low + high) / 2;
-    (middle < ratio * gain_excess(middle) ? low : high) = middle;
+    (holds(middle) ? low : high) = middle;
   }
   return high;
+}
+
+// However cheap idle cores make an order, planning a round should not outlast the first roots.
+double most_orders(const StepModel& model) {
+  return std::sqrt((static_cast<double>(model.root_lanes) * model.root_seconds + step_seconds) /
+                   planning_seconds);
 }
 
 // Sets the cost of an order's smooth part and the time that cores lose, given the size of a round.
@@ -133,6 +143,7 @@ StepModel with_bound(const SearchMeans& means, StepModel model, std::uint64_t bo
       std::min(least_primes_a_round + 1.4 * idle_cores(means) * p, most_primes_a_round);
   const double discriminant_seconds =
       (model.cornacchia_seconds + choice_seconds) / orders_a_discriminant;
+  const double least_tail = model.primes_a_round / (p * most_orders(model));
   double x = 1;
   for (int i = 0; i < 3; ++i) {
     model.orders_a_round = model.primes_a_round / (p * gain_tail(x));
@@ -141,14 +152,17 @@ StepModel with_bound(const SearchMeans& means, StepModel model, std::uint64_t bo
     const double marginal_order =
         model.order_seconds + model.orders_a_round * discriminant_seconds +
         roots_factor / (2 * std::sqrt(model.orders_a_round)) * model.root_seconds;
-    const double next = threshold_for(
-        (model.test_seconds + p * (model.curve_seconds + model.idle_seconds)) / marginal_order);
+    const double ratio =
+        (model.test_seconds + p * (model.curve_seconds + model.idle_seconds)) / marginal_order;
+    const double next = highest_gain([&](double gain) {
+      return gain < ratio * gain_excess(gain) && gain_tail(gain) > least_tail;
+    });
     x = i == 0 ? next : (2 * next + x) / 3;
   }
   model.threshold = x * model.gain_unit;
   model.orders_a_round = model.primes_a_round / (p * gain_tail(x));
   // The best cofactor of a round goes first, and penalties and small primes add a few bits.
-  model.gain = (x + gain_excess(x) / gain_tail(x) + 0.1) * model.gain_unit + 6;
+  model.gain = (x + gain_excess(x) / gain_tail(x) + model.primes_a_round / 9) * model.gain_unit + 6;
   // Later rounds lower the threshold, which brings in cofactors that are already there.
   const double orders = 0.8 * model.orders_a_round / (1 - std::exp(-model.primes_a_round));
   model.search_seconds = model.test_seconds * (1 / p + static_cast<double>(model.test_lanes) / 2) +

@@ -69,6 +69,9 @@ struct StepModel {
 
 StepModel step_model(const SearchMeans& means, std::size_t bits);
 
+// The planner takes in one task at a time, and needs this long for each.
+inline constexpr double handover_seconds = 10e-6;
+
 // One discriminant, with the product of its roots.
 double cornacchia_seconds(std::size_t bits);
 // Computing each table up to that bound.

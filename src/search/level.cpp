@@ -1,6 +1,7 @@
 #include "search/level.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "arith/integer.hpp"
 #include "arith/square_roots.hpp"
@@ -91,10 +92,12 @@ void Level::put_round(RoundWork work) {
   want_roots(round.signed_primes);
   discriminants_.insert(discriminants_.end(), round.discriminants.begin(),
                         round.discriminants.end());
-  discriminants_a_task_ =
-      std::max(round.discriminants.size() / (4 * std::size_t{threads_}),
-               static_cast<std::size_t>(least_task_seconds / model_.cornacchia_seconds)) +
-      1;
+  // With more tasks than this, handing them over would take longer than one of them.
+  const double seconds =
+      static_cast<double>(round.discriminants.size()) * model_.cornacchia_seconds;
+  const double tasks = std::min(4.0 * threads_, std::sqrt(seconds / handover_seconds) + 1);
+  const double task_seconds = std::max(seconds / tasks, least_task_seconds);
+  discriminants_a_task_ = static_cast<std::size_t>(task_seconds / model_.cornacchia_seconds) + 1;
 }
 
 void Level::want_roots(std::size_t count) {
