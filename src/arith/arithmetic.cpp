@@ -28,6 +28,7 @@ constexpr KernelTuning avx2_tuning{1300, 70'000, 1290, 630};
 // Estimated from the instructions' throughput on Zen 5.
 constexpr KernelTuning ifma_tuning{6000, 70'000, 380, 430};
 constexpr double gmp_time = 3460;
+constexpr double call_time = 15;
 
 const KernelOps* vector_ops([[maybe_unused]] Kernel kernel) {
 #ifdef TBB_ECPP_X86_KERNELS
@@ -40,6 +41,10 @@ const KernelOps* vector_ops([[maybe_unused]] Kernel kernel) {
 // Quadratic below `knee`, and growing with `exponent` above it, through 1 at size 1.
 double growth(double size, double knee, double exponent) {
   return size >= knee ? std::pow(size, exponent) : size * size * std::pow(knee, exponent - 2);
+}
+
+double gmp_squaring_seconds(std::size_t bits) {
+  return 1e-9 * (call_time + gmp_time * growth(static_cast<double>(bits) / 3322, 0.6, 1.55));
 }
 
 }  // namespace
@@ -102,7 +107,9 @@ std::unique_ptr<LaneRing> Arithmetic::ring(std::span<const Integer> moduli,
     throw std::logic_error("a ring needs at least one modulus, and a lane for each");
   }
   const Method chosen = method(bits, options);
-  if (chosen == Method::gmp) return make_gmp_ring(moduli[0]);
+  if (chosen == Method::gmp || (moduli.size() == 1 && gmp_beats_lone_lane(bits, options))) {
+    return make_gmp_ring(moduli[0]);
+  }
   if (chosen == Method::fft) return fft_ring(moduli, options.max_terms);
   const MontgomeryOps& ops = vectors_->ops.montgomery;
   const std::optional<MontgomeryShape> shape = montgomery_shape(ops, bits, options.max_terms);
@@ -128,7 +135,6 @@ bool Arithmetic::can_spread(std::size_t bits) const {
 }
 
 double Arithmetic::squaring_seconds(std::size_t bits, const RingOptions& options) const {
-  constexpr double call_time = 15;
   constexpr double tile_padding = 0.025;
   const double size = static_cast<double>(bits) / 3322;
   switch (method(bits, options)) {
@@ -140,7 +146,20 @@ double Arithmetic::squaring_seconds(std::size_t bits, const RingOptions& options
     case Method::gmp:
       break;
   }
-  return 1e-9 * (call_time + gmp_time * growth(size, 0.6, 1.55));
+  return gmp_squaring_seconds(bits);
+}
+
+bool Arithmetic::gmp_beats_lone_lane(std::size_t bits, const RingOptions& options) const {
+  return method(bits, options) == Method::montgomery &&
+         gmp_squaring_seconds(bits) <
+             static_cast<double>(lanes(bits, options)) * squaring_seconds(bits, options);
+}
+
+double Arithmetic::lone_squaring_seconds(std::size_t bits, const RingOptions& options) const {
+  if (gmp_beats_lone_lane(bits, options)) return gmp_squaring_seconds(bits);
+  const bool spread = uses_fft(bits, options) && can_spread(bits);
+  return (spread ? spread_cost : static_cast<double>(lanes(bits, options))) *
+         squaring_seconds(bits, options);
 }
 
 }  // namespace tbb_ecpp

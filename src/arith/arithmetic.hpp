@@ -36,7 +36,9 @@ class Arithmetic {
   // The time of one squaring in one lane of a full ring. It is a model of a 2.8 GHz Zen 3 core and
   // not a measurement, so that choices made from it are the same in every run.
   [[nodiscard]] double squaring_seconds(std::size_t bits, const RingOptions& options = {}) const;
-  // The same for a power with an exponent as long as the modulus, in the fastest ring.
+  // The same in a ring with one modulus.
+  [[nodiscard]] double lone_squaring_seconds(std::size_t bits, const RingOptions& options) const;
+  // In a lane of the fastest ring, a power with an exponent as long as the modulus.
   [[nodiscard]] double power_seconds(std::size_t bits) const {
     return static_cast<double>(bits) * squaring_seconds(bits, {.exact = false});
   }
@@ -53,6 +55,7 @@ class Arithmetic {
   struct Vectors;
 
   [[nodiscard]] Method method(std::size_t bits, const RingOptions& options) const;
+  [[nodiscard]] bool gmp_beats_lone_lane(std::size_t bits, const RingOptions& options) const;
   [[nodiscard]] std::unique_ptr<LaneRing> fft_ring(std::span<const Integer> moduli,
                                                    std::size_t max_terms) const;
 

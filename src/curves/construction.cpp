@@ -57,10 +57,13 @@ void Construction::fail() {
   if (std::exchange(resumed_, false)) start();
 }
 
+RingOptions Construction::ring_options() const {
+  return need_ == Need::check ? check_ring_options : screen_ring_options;
+}
+
 std::size_t Construction::batch_size(const Arithmetic& arithmetic) const {
   if (need_ == Need::tower || need_ == Need::diagnosis) return 1;
-  return arithmetic.lanes(bit_length(link_.n),
-                          need_ == Need::check ? check_ring_options : screen_ring_options);
+  return arithmetic.lanes(bit_length(link_.n), ring_options());
 }
 
 void Construction::advance(const Arithmetic& arithmetic, Batch batch, const Saver& save,

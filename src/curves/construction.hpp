@@ -55,6 +55,8 @@ class Construction {
   [[nodiscard]] const std::optional<EllipticStep>& step() const { return step_; }
   [[nodiscard]] const std::optional<std::string>& evidence() const { return evidence_; }
 
+  // Of the rings that meet its need.
+  [[nodiscard]] RingOptions ring_options() const;
   // The most constructions in a batch that starts with this one.
   [[nodiscard]] std::size_t batch_size(const Arithmetic& arithmetic) const;
   // Meets the need that all in the batch share.

@@ -13,6 +13,8 @@ using Need = Construction::Need;
 
 // Every lane costs what the largest does, so the others should have this share of its bits.
 constexpr double least_share_in_full_batch = 0.8;
+// Ending in half the time or less is worth this much more work.
+constexpr double worth_of_haste = 1.4;
 
 Stage stage_of(Need need) {
   if (need == Need::tower) return Stage::towers;
@@ -72,6 +74,20 @@ CurveTasks::Batch CurveTasks::batch_from(std::size_t first, double least_share) 
   return batch;
 }
 
+// Steps that go alone also end sooner. A splitting has a use for the lanes that it finds empty.
+bool CurveTasks::is_cheaper_apart(const Batch& batch) const {
+  const Job& leader = *batch.front();
+  if (leader.construction.need() == Need::splitting) return false;
+  const RingOptions options = leader.construction.ring_options();
+  double apart = 0;
+  for (const std::shared_ptr<Job>& job : batch) {
+    apart += static_cast<double>(job->bits) * arithmetic_.lone_squaring_seconds(job->bits, options);
+  }
+  const auto lanes = static_cast<double>(leader.construction.batch_size(arithmetic_));
+  return apart < worth_of_haste * lanes * static_cast<double>(leader.bits) *
+                     arithmetic_.squaring_seconds(leader.bits, options);
+}
+
 // Large steps go first, so that none is left running alone at the end. Towers come last: they hold
 // memory until their roots are found.
 std::optional<Task> CurveTasks::next_full() {
@@ -110,7 +126,11 @@ std::optional<Task> CurveTasks::next_partial(std::size_t search_bits) {
       continue;
     if (!leader || rank(i) < rank(*leader)) leader = i;
   }
-  if (leader) return task_for(batch_from(*leader, 0));
+  if (leader) {
+    Batch batch = batch_from(*leader, 0);
+    if (is_cheaper_apart(batch)) batch.resize(1);
+    return task_for(std::move(batch));
+  }
   no_partial_at_ = search_bits;
   return std::nullopt;
 }

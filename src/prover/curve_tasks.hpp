@@ -52,6 +52,7 @@ class CurveTasks {
   using Batch = std::vector<std::shared_ptr<Job>>;
 
   [[nodiscard]] Batch batch_from(std::size_t first, double least_share) const;
+  [[nodiscard]] bool is_cheaper_apart(const Batch& batch) const;
   Task task_for(Batch batch);
   void describe(Task& task, const Batch& batch) const;
   void finish(const Batch& batch, TaskId id);
