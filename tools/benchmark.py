@@ -287,7 +287,7 @@ def parse_options() -> argparse.Namespace:
     for tool, source in (
         ("gp", "pari-gp"),
         ("time", "time"),
-        (options.program, "tools/quickstart"),
+        (options.program.resolve(), "tools/quickstart"),
     ):
         if not shutil.which(tool):
             parser.error(f"{tool} is missing; it comes from {source}")
