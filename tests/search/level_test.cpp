@@ -3,6 +3,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 #include <set>
@@ -134,7 +135,7 @@ TEST_F(Levels, UseSpareRootsInTheirRounds) {
   std::size_t spare = 0;
   while (auto work = level.take_spare_roots()) {
     work->run(means.arithmetic, {});
-    spare += work->places.size();
+    spare += std::min(work->roots.size(), work->places.size());
     level.put_roots(std::move(*work));
   }
   EXPECT_GT(spare, 8);
