@@ -4,6 +4,8 @@
 
 #include <array>
 #include <atomic>
+#include <chrono>
+#include <optional>
 #include <thread>
 #include <vector>
 
@@ -35,7 +37,7 @@ TEST(ThreadShares, LoansNeverPassThePoolNorShareANumber) {
       const Integer n = borrower % 3;
       const unsigned threads = borrower % 4 + 1;
       for (int i = 0; i < 50; ++i) {
-        const ThreadPool::Loan loan(pool, threads, n, {});
+        const ThreadPool::Loan loan(ThreadPool::Ticket(pool), threads, n, {});
         EXPECT_LE(lent += threads, 4U);
         EXPECT_EQ(++holders.at(borrower % 3), 1U);
         std::this_thread::yield();
@@ -46,13 +48,37 @@ TEST(ThreadShares, LoansNeverPassThePoolNorShareANumber) {
   }
 }
 
+TEST(ThreadShares, ALoanWaitsForEarlierTicketsUntilTheyAreSpentOrDropped) {
+  ThreadPool pool(2);
+  const Integer small = 97;
+  const Integer large = 1009;
+  const ThreadPool::Ticket slow(pool);
+  std::optional<ThreadPool::Ticket> bad_line(pool);
+  const ThreadPool::Ticket eager(pool);
+  std::atomic<bool> lent = false;
+  std::jthread borrower([&] {
+    const ThreadPool::Loan all(eager, 2, large, {});
+    lent = true;
+  });
+  const auto lent_after_a_while = [&] {
+    std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    return lent.load();
+  };
+  EXPECT_FALSE(lent_after_a_while());
+  { const ThreadPool::Loan one(slow, 1, small, {}); }
+  EXPECT_FALSE(lent_after_a_while());
+  bad_line.reset();
+  borrower.join();
+  EXPECT_TRUE(lent);
+}
+
 TEST(ThreadShares, AStopEndsTheWaitForALoan) {
   ThreadPool pool(1);
   const Integer first = 1;
   const Integer second = 2;
-  const ThreadPool::Loan all(pool, 1, first, {});
+  const ThreadPool::Loan all(ThreadPool::Ticket(pool), 1, first, {});
   const std::jthread waiter([&](const std::stop_token& stop) {
-    EXPECT_THROW(ThreadPool::Loan(pool, 1, second, stop), Cancelled);
+    EXPECT_THROW(ThreadPool::Loan(ThreadPool::Ticket(pool), 1, second, stop), Cancelled);
   });
 }
 

@@ -3,8 +3,9 @@
 import math
 import os
 import re
+import select
 
-from program import ProgramTest, gp, primes_proved_for_gp, table
+from program import ENDLESS_PRIME, PATIENCE, ProgramTest, gp, primes_proved_for_gp, table
 
 
 class ProveBatch(ProgramTest):
@@ -49,6 +50,15 @@ class ProveBatch(ProgramTest):
             [i for i, report in enumerate(second) if "skipped" not in report], [0, 1, 3]
         )
         self.assertEqual(primes_proved_for_gp(paths), primes)
+
+    def test_a_large_number_does_not_overtake_a_line_that_is_slow_to_compute(self) -> None:
+        (self.folder / "list").write_text(f"97+0*nextprime(10^700)\n2^^3\n{ENDLESS_PRIME}\n")
+        process = self.start(["--batch", "list", "-t2"])
+        assert process.stdout is not None
+        self.assertTrue(select.select([process.stdout], [], [], PATIENCE / 10)[0])
+        self.assertIn(b"97 is prime", process.stdout.readline())
+        process.terminate()
+        self.finish(process, 143)
 
     def test_an_empty_list_and_an_unusable_folder_are_refused(self) -> None:
         self.assertIn("no number", self.run_program("--batch", "-", stdin=b"# none\n", code=2).err)

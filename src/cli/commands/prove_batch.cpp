@@ -1,6 +1,7 @@
 #include <exception>
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <mutex>
 #include <optional>
 #include <thread>
@@ -60,8 +61,12 @@ class ProofBatch {
 
  private:
   struct Entry {
+    Entry(std::size_t place, const NumberLine& text, ThreadPool& pool)
+        : index(place), line(text), ticket(pool) {}
+
     std::size_t index;
     NumberLine line;
+    ThreadPool::Ticket ticket;
   };
 
   void work() {
@@ -80,11 +85,10 @@ class ProofBatch {
     }
   }
 
-  std::optional<Entry> take_entry() {
+  std::unique_ptr<Entry> take_entry() {
     const std::lock_guard lock(mutex_);
     const auto line = stop_.stop_requested() ? std::nullopt : lines_.next();
-    if (!line) return std::nullopt;
-    return Entry{taken_++, *line};
+    return line ? std::make_unique<Entry>(taken_++, *line, pool_) : nullptr;
   }
 
   void hand_in(std::size_t index, Report report) {
@@ -115,7 +119,7 @@ class ProofBatch {
     ProveOptions options = options_;
     options.threads = resources_.threads_for(bit_length(n), total_ - finished_);
     options.memory = resources_.memory_for(options.threads);
-    const ThreadPool::Loan loan(pool_, options.threads, n, options.stop);
+    const ThreadPool::Loan loan(entry.ticket, options.threads, n, options.stop);
 
     const std::filesystem::path path = std::filesystem::path(arguments_.output) /
                                        certificate_name(n, decimal, output_format(arguments_));

@@ -28,19 +28,30 @@ unsigned BatchResources::threads_for(std::size_t bits, std::size_t numbers_left)
   return static_cast<unsigned>(threads / side_by_side);
 }
 
-ThreadPool::Loan::Loan(ThreadPool& pool, unsigned threads, const Integer& n,
+ThreadPool::Ticket::Ticket(ThreadPool& pool) : pool_(pool) {
+  const std::lock_guard lock(pool_.mutex_);
+  number_ = pool_.tickets_issued_++;
+  pool_.queue_.insert(number_);
+}
+
+ThreadPool::Ticket::~Ticket() {
+  const std::lock_guard lock(pool_.mutex_);
+  if (pool_.queue_.erase(number_) != 0) pool_.changed_.notify_all();
+}
+
+ThreadPool::Loan::Loan(const Ticket& ticket, unsigned threads, const Integer& n,
                        const std::stop_token& stop)
-    : pool_(pool), threads_(threads), n_(n) {
-  std::unique_lock lock(pool.mutex_);
-  const std::uint64_t ticket = pool.tickets_issued_++;
+    : pool_(ticket.pool_), threads_(threads), n_(n) {
+  std::unique_lock lock(pool_.mutex_);
   const auto may_start = [&] {
-    return pool.tickets_served_ == ticket && pool.free_ >= threads && !pool.running_.contains(n);
+    return *pool_.queue_.begin() == ticket.number_ && pool_.free_ >= threads &&
+           !pool_.running_.contains(n);
   };
-  if (!pool.changed_.wait(lock, stop, may_start) || stop.stop_requested()) throw Cancelled();
-  ++pool.tickets_served_;
-  pool.free_ -= threads;
-  pool.running_.insert(n);
-  pool.changed_.notify_all();
+  if (!pool_.changed_.wait(lock, stop, may_start) || stop.stop_requested()) throw Cancelled();
+  pool_.queue_.erase(ticket.number_);
+  pool_.free_ -= threads;
+  pool_.running_.insert(n);
+  pool_.changed_.notify_all();
 }
 
 ThreadPool::Loan::~Loan() {

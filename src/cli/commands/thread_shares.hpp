@@ -24,16 +24,31 @@ struct BatchResources {
   [[nodiscard]] std::size_t memory_for(unsigned share) const { return memory / threads * share; }
 };
 
-// Lends threads in the order of asking, so that a large number is not starved by small ones.
+// Lends threads in the order of the tickets, so that a large number is not starved by small ones
+// after it, and does not keep a small one before it waiting for days.
 class ThreadPool {
  public:
   explicit ThreadPool(unsigned threads) : free_(threads) {}
+
+  // A place in the queue. Later ones wait until it is spent on a loan, or destroyed.
+  class Ticket {
+   public:
+    explicit Ticket(ThreadPool& pool);
+    Ticket(const Ticket&) = delete;
+    Ticket& operator=(const Ticket&) = delete;
+    ~Ticket();
+
+   private:
+    friend ThreadPool;
+    ThreadPool& pool_;
+    std::uint64_t number_ = 0;
+  };
 
   class Loan {
    public:
     // Also waits for another loan for the same number, whose checkpoint would be locked.
     // Throws Cancelled.
-    Loan(ThreadPool& pool, unsigned threads, const Integer& n, const std::stop_token& stop);
+    Loan(const Ticket& ticket, unsigned threads, const Integer& n, const std::stop_token& stop);
     Loan(const Loan&) = delete;
     Loan& operator=(const Loan&) = delete;
     ~Loan();
@@ -49,7 +64,7 @@ class ThreadPool {
   std::condition_variable_any changed_;
   unsigned free_;
   std::uint64_t tickets_issued_ = 0;
-  std::uint64_t tickets_served_ = 0;
+  std::set<std::uint64_t> queue_;
   std::set<Integer> running_;
 };
 
