@@ -7,9 +7,11 @@ namespace {
 
 class PrimeIterator {
  public:
+  // It may start earlier: for a short jump FLINT makes a table, which leaks when the thread ends.
   explicit PrimeIterator(std::uint64_t first) {
+    constexpr std::uint64_t least_jump = 2048;
     n_primes_init(state_);
-    if (first > 2) n_primes_jump_after(state_, first - 1);
+    if (first >= least_jump) n_primes_jump_after(state_, first - 1);
   }
   ~PrimeIterator() { n_primes_clear(state_); }
   PrimeIterator(const PrimeIterator&) = delete;
@@ -26,7 +28,9 @@ class PrimeIterator {
 std::vector<std::uint64_t> primes_between(std::uint64_t first, std::uint64_t end) {
   std::vector<std::uint64_t> primes;
   PrimeIterator iterator(first);
-  for (std::uint64_t p = iterator.next(); p < end; p = iterator.next()) primes.push_back(p);
+  for (std::uint64_t p = iterator.next(); p < end; p = iterator.next()) {
+    if (p >= first) primes.push_back(p);
+  }
   return primes;
 }
 
