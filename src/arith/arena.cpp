@@ -1,63 +1,109 @@
 #include "arith/arena.hpp"
 
-#include <tbb/global_control.h>
 #include <tbb/info.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
+#include <tbb/task_group.h>
 
-#include <algorithm>
 #include <atomic>
-#include <bit>
+#include <deque>
 #include <map>
 #include <mutex>
-#include <optional>
+#include <system_error>
+#include <thread>
 
 namespace tbb_ecpp {
+namespace {
 
-// oneTBB 2021.8 never frees an arena of several threads, which costs 3 KB for each of them. So
-// rooms are kept for later users, who cannot tell them from new ones.
-struct Arena::Room {
-  struct Vacant {
-    std::mutex mutex;
-    std::multimap<int, std::unique_ptr<Room>> by_threads;
-  };
-  static Vacant& vacant() {
-    static Vacant rooms;
-    return rooms;
+unsigned cores() {
+  return static_cast<unsigned>(tbb::info::default_concurrency());
+}
+
+// oneTBB 2021.8 keeps the memory of an arena that has had workers, 3 KB for each. So these arenas
+// are kept for later users, who cannot tell them from new ones.
+class VacantArenas {
+ public:
+  std::unique_ptr<tbb::task_arena> take(int threads) {
+    const std::scoped_lock lock(mutex_);
+    auto found = by_threads_.extract(threads);
+    return found ? std::move(found.mapped()) : std::make_unique<tbb::task_arena>(threads);
   }
 
-  tbb::task_arena arena;
+  void put_back(std::unique_ptr<tbb::task_arena> arena) {
+    const int threads = arena->max_concurrency();
+    const std::scoped_lock lock(mutex_);
+    by_threads_.emplace(threads, std::move(arena));
+  }
+
+ private:
+  std::mutex mutex_;
+  std::multimap<int, std::unique_ptr<tbb::task_arena>> by_threads_;
 };
 
-// Beyond the cores there are only four sizes an octave, so that few rooms serve every request.
-Arena::Arena(unsigned threads) {
-  const bool fits = threads <= static_cast<unsigned>(tbb::info::default_concurrency());
-  const unsigned step = fits ? 1 : std::max(std::bit_floor(threads) / 4, 1U);
-  const auto size = static_cast<int>((threads + step - 1) / step * step);
-  Room::Vacant& vacant = Room::vacant();
-  const std::scoped_lock lock(vacant.mutex);
-  auto found = vacant.by_threads.extract(size);
-  room_ = found ? std::move(found.mapped()) : std::make_unique<Room>(Room{tbb::task_arena(size)});
+VacantArenas& vacant_arenas() {
+  static VacantArenas arenas;
+  return arenas;
+}
+
+// A thread that runs an arena's tasks for as long as this object lives: it waits there for a task
+// of its own, which is never started.
+class Guest {
+ public:
+  explicit Guest(tbb::task_arena& arena)
+      : awaited_(group_.defer([] {})),
+        thread_([this, &arena] { arena.execute([this] { group_.wait(); }); }) {}
+  Guest(const Guest&) = delete;
+  Guest& operator=(const Guest&) = delete;
+  ~Guest() { dismiss(); }
+
+  void dismiss() { awaited_ = {}; }
+
+ private:
+  tbb::task_group group_;
+  tbb::task_handle awaited_;
+  std::jthread thread_;
+};
+
+}  // namespace
+
+struct Arena::Room {
+  unsigned threads = 1;
+  std::unique_ptr<tbb::task_arena> arena;
+  std::once_flag invited;
+  std::deque<Guest> guests;
+
+  void invite_guests() {
+    try {
+      while (guests.size() + 1 < threads) guests.emplace_back(*arena);
+    } catch (const std::system_error&) {
+      // The system allows no more threads. Any number of them gets the work done.
+    }
+  }
+};
+
+// TBB's workers never end, and the allocator keeps up to 240 KB of free blocks for each. So an
+// arena larger than the machine has no workers, but guests, which give everything back.
+Arena::Arena(unsigned threads) : room_(std::make_unique<Room>()) {
+  const auto slots = static_cast<int>(threads);
+  room_->threads = threads;
+  room_->arena = threads <= cores() ? vacant_arenas().take(slots)
+                                    : std::make_unique<tbb::task_arena>(slots, threads);
 }
 
 Arena::~Arena() {
-  const int size = room_->arena.max_concurrency();
-  Room::Vacant& vacant = Room::vacant();
-  const std::scoped_lock lock(vacant.mutex);
-  vacant.by_threads.emplace(size, std::move(room_));
+  for (Guest& guest : room_->guests) guest.dismiss();
+  if (room_->threads <= cores()) vacant_arenas().put_back(std::move(room_->arena));
 }
 
-// The least allowance in a process holds for all of it, and TBB warns about an arena that exceeds
-// it. So all arenas ask for the same one, which TBB always has room for, unless they need more.
 void Arena::run(const std::function<void()>& work) {
-  constexpr int usual_allowance = 256;
-  const int threads = room_->arena.max_concurrency();
-  std::optional<tbb::global_control> allowance;
-  if (threads > tbb::info::default_concurrency()) {
-    allowance.emplace(tbb::global_control::max_allowed_parallelism,
-                      std::max(threads, usual_allowance));
-  }
-  room_->arena.execute(work);
+  if (room_->threads > cores()) std::call_once(room_->invited, [&] { room_->invite_guests(); });
+  room_->arena->execute(work);
+}
+
+// TBB makes an arena as large as the machine for each guest, as for any thread that is not its own.
+std::size_t Arena::bytes(unsigned threads) {
+  constexpr std::size_t slot_bytes = 3 << 10;
+  return slot_bytes * threads * (threads > cores() ? 1 + cores() : 1);
 }
 
 void start_in_order(std::size_t count, const std::function<void(std::size_t)>& body) {

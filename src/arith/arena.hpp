@@ -9,8 +9,8 @@ namespace tbb_ecpp {
 
 class Arena {
  public:
-  // They exist only once work needs them. They may be more than the cores, and then up to a quarter
-  // more than that many may run.
+  // They exist only once there is work. They may be more than the cores, and then they end with the
+  // arena.
   explicit Arena(unsigned threads);
   ~Arena();
   Arena(const Arena&) = delete;
@@ -18,6 +18,9 @@ class Arena {
 
   // Calls `work`, whose parallel algorithms then have those threads.
   void run(const std::function<void()>& work);
+
+  // What TBB itself takes for an arena of that size.
+  static std::size_t bytes(unsigned threads);
 
  private:
   struct Room;

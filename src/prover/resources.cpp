@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "arith/arena.hpp"
 #include "curves/curve_costs.hpp"
 #include "search/smooth_parts.hpp"
 #include "search/tables.hpp"
@@ -63,7 +64,8 @@ std::size_t lane_task_bytes(const Arithmetic& arithmetic, std::size_t bits) {
 
 Resources plan_resources(const Arithmetic& arithmetic, const ProofSize& size, unsigned threads,
                          std::size_t budget) {
-  const std::size_t fixed = program_bytes + threads * thread_bytes + chain_bytes(size.bits);
+  const std::size_t fixed =
+      program_bytes + threads * thread_bytes + Arena::bytes(threads) + chain_bytes(size.bits);
   const std::size_t least = fixed + 6 * mebibyte + 16 * lane_task_bytes(arithmetic, size.bits);
   if (budget < least) {
     throw ResourceError(fmt::format(

@@ -3,7 +3,6 @@
 
 #include <future>
 
-#include "arith/arena.hpp"
 #include "arith/gmp_power.hpp"
 #include "arith/half_gcd.hpp"
 #include "arith/integer.hpp"
@@ -11,23 +10,11 @@
 #include "arith/product_tree.hpp"
 #include "arith/small_primes.hpp"
 #include "arith/square_roots.hpp"
-#include "prover/machine.hpp"
 #include "support/gp.hpp"
 #include "support/random.hpp"
 
 namespace tbb_ecpp::test {
 namespace {
-
-// With oneTBB 2021.8, as many new arenas would leave 250 MB.
-TEST(Arena, LeavesLittleMemoryBehind) {
-  const std::size_t before = resident_bytes();
-  for (unsigned i = 0; i < 2000; ++i) {
-    std::atomic<std::size_t> sum = 0;
-    Arena(33 + i % 32).run([&] { start_in_order(4, [&](std::size_t k) { sum += k; }); });
-    ASSERT_EQ(sum, 6);
-  }
-  EXPECT_LT(resident_bytes(), before + (64 << 20));
-}
 
 TEST(Executor, WaitsDuringAPauseUntilItEndsOrIsStopped) {
   for (const bool stopped : {false, true}) {
@@ -194,6 +181,14 @@ TEST(ProductTrees, GiveEveryRemainder) {
 TEST(ProductTrees, MultiplyThePrimesOfAnInterval) {
   EXPECT_EQ(product_of(primes_between(0, 7919)) * product_of(primes_between(7919, 70'002)),
             Integer::primorial(70'001));
+}
+
+TEST(SmallPrimes, StartAtAnyNumber) {
+  for (std::uint64_t first = 0; first < 2200; ++first) {
+    Integer expected = Integer(first) - 1;
+    mpz_nextprime(expected.get_mpz_t(), expected.get_mpz_t());
+    ASSERT_EQ(primes_between(first, first + 40).front(), expected) << first;
+  }
 }
 
 }  // namespace

@@ -1,4 +1,6 @@
 // The library's prove(), from the outside.
+#include <malloc.h>
+#include <tbb/info.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
@@ -83,6 +85,20 @@ TEST_F(Proving, RunsInsideTheCallersArenaAndBesideOtherProofs) {
     EXPECT_EQ(verify(proof.certificate).validity, Validity::valid);
     EXPECT_EQ(proof.threads, 2);
   }
+}
+
+// Libraries keep tables for each thread, and lose them when it ends. Under ASan the count stays at
+// zero, and its own leak check does this test's work.
+TEST_F(Proving, LeavesNothingAllocatedOnThreadsThatEnd) {
+  options_.threads = tbb::info::default_concurrency() + 2;
+  const auto bytes_after = [&](int proofs) {
+    std::jthread([&] {
+      for (int i = 0; i < proofs; ++i) expect_proved(random_.prime(200));
+    }).join();
+    return mallinfo2().uordblks;
+  };
+  const std::size_t warm = bytes_after(10);
+  EXPECT_LT(bytes_after(40), warm + (32 << 10));
 }
 
 TEST_F(Proving, RefusesWhatIsPastALimit) {
