@@ -15,10 +15,6 @@
 namespace tbb_ecpp {
 namespace {
 
-unsigned cores() {
-  return static_cast<unsigned>(tbb::info::default_concurrency());
-}
-
 // oneTBB 2021.8 keeps the memory of an arena that has had workers, 3 KB for each. So these arenas
 // are kept for later users, who cannot tell them from new ones.
 class VacantArenas {
@@ -66,6 +62,10 @@ class Guest {
 
 }  // namespace
 
+unsigned machine_cores() {
+  return static_cast<unsigned>(tbb::info::default_concurrency());
+}
+
 struct Arena::Room {
   unsigned threads = 1;
   std::unique_ptr<tbb::task_arena> arena;
@@ -86,24 +86,25 @@ struct Arena::Room {
 Arena::Arena(unsigned threads) : room_(std::make_unique<Room>()) {
   const auto slots = static_cast<int>(threads);
   room_->threads = threads;
-  room_->arena = threads <= cores() ? vacant_arenas().take(slots)
-                                    : std::make_unique<tbb::task_arena>(slots, threads);
+  room_->arena = threads <= machine_cores() ? vacant_arenas().take(slots)
+                                            : std::make_unique<tbb::task_arena>(slots, threads);
 }
 
 Arena::~Arena() {
   for (Guest& guest : room_->guests) guest.dismiss();
-  if (room_->threads <= cores()) vacant_arenas().put_back(std::move(room_->arena));
+  if (room_->threads <= machine_cores()) vacant_arenas().put_back(std::move(room_->arena));
 }
 
 void Arena::run(const std::function<void()>& work) {
-  if (room_->threads > cores()) std::call_once(room_->invited, [&] { room_->invite_guests(); });
+  if (room_->threads > machine_cores())
+    std::call_once(room_->invited, [&] { room_->invite_guests(); });
   room_->arena->execute(work);
 }
 
 // TBB makes an arena as large as the machine for each guest, as for any thread that is not its own.
 std::size_t Arena::bytes(unsigned threads) {
   constexpr std::size_t slot_bytes = 3 << 10;
-  return slot_bytes * threads * (threads > cores() ? 1 + cores() : 1);
+  return slot_bytes * threads * (threads > machine_cores() ? 1 + machine_cores() : 1);
 }
 
 void start_in_order(std::size_t count, const std::function<void(std::size_t)>& body) {

@@ -7,6 +7,9 @@
 
 namespace tbb_ecpp {
 
+// Those that the process may run on, whatever its quota of time.
+unsigned machine_cores();
+
 class Arena {
  public:
   // They exist only once there is work. They may be more than the cores, and then they end with the

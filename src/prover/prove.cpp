@@ -2,13 +2,13 @@
 #include "tbb_ecpp/prove.hpp"
 
 #include <fmt/core.h>
-#include <tbb/info.h>
 
 #include "arith/arena.hpp"
 #include "arith/integer.hpp"
 #include "arith/primality_tests.hpp"
 #include "certificate/classical_check.hpp"
 #include "certificate/links.hpp"
+#include "prover/machine.hpp"
 #include "prover/monitor.hpp"
 #include "prover/settings.hpp"
 
@@ -58,8 +58,7 @@ std::vector<SavedStep> resume(const Integer& n, const ProveOptions& options,
 // cores.
 void run_on_threads(const ProveOptions& options, const std::function<void()>& work) {
   if (options.threads == 0) return work();
-  const auto cores = static_cast<unsigned>(tbb::info::default_concurrency());
-  Arena(std::max(options.threads, options.throttle != nullptr ? cores : 1)).run(work);
+  Arena(std::max(options.threads, options.throttle != nullptr ? machine_cores() : 1)).run(work);
 }
 
 Proof prove_large(const Integer& n, const ProveOptions& options, const Arithmetic& arithmetic,
@@ -104,6 +103,8 @@ Proof prove(const Integer& n, const ProveOptions& options) {
   const unsigned threads = thread_count(options);
   const Arithmetic arithmetic(options.kernel);
   Proof proof = is_terminal(n) ? decide_small(n) : prove_large(n, options, arithmetic, threads);
+  // Threads beyond the cores have ended, and leave free pages in every heap of the allocator.
+  if (options.threads > machine_cores()) release_free_memory();
   proof.threads = threads;
   proof.kernel = arithmetic.kernel();
   return proof;

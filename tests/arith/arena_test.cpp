@@ -1,7 +1,6 @@
 #include "arith/arena.hpp"
 
 #include <gtest/gtest.h>
-#include <tbb/info.h>
 #include <tbb/task_arena.h>
 
 #include <atomic>
@@ -13,16 +12,12 @@
 namespace tbb_ecpp::test {
 namespace {
 
-unsigned machine_threads() {
-  return static_cast<unsigned>(tbb::info::default_concurrency());
-}
-
 // With oneTBB 2021.8, as many new arenas would leave 130 MB or more.
 TEST(Arena, LeavesLittleMemoryBehind) {
   const std::size_t before = resident_bytes();
   for (unsigned i = 0; i < 20'000; ++i) {
     std::atomic<std::size_t> sum = 0;
-    Arena(std::min(machine_threads(), 2U)).run([&] {
+    Arena(std::min(machine_cores(), 2U)).run([&] {
       start_in_order(4, [&](std::size_t k) { sum += k; });
     });
     ASSERT_EQ(sum, 6);
@@ -35,7 +30,7 @@ TEST(Arena, RunsMoreThreadsThanCoresAtOnceAndEndsThem) {
     std::atomic<unsigned>& ended;
     ~Farewell() { ++ended; }
   };
-  const unsigned threads = machine_threads() + 9;
+  const unsigned threads = machine_cores() + 9;
   const std::thread::id caller = std::this_thread::get_id();
   std::atomic<unsigned> ended = 0;
   {
@@ -58,7 +53,7 @@ TEST(Arena, RunsMoreThreadsThanCoresAtOnceAndEndsThem) {
 }
 
 TEST(Arena, PassesOnWhatItsWorkThrows) {
-  for (const unsigned threads : {1U, machine_threads(), machine_threads() + 3}) {
+  for (const unsigned threads : {1U, machine_cores(), machine_cores() + 3}) {
     const auto fail = [](std::size_t i) {
       if (i == 17) throw std::range_error("17");
     };

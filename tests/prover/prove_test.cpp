@@ -1,12 +1,12 @@
 // The library's prove(), from the outside.
 #include <malloc.h>
-#include <tbb/info.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <thread>
 
+#include "arith/arena.hpp"
 #include "prover/proving.hpp"
 
 namespace tbb_ecpp::test {
@@ -90,7 +90,7 @@ TEST_F(Proving, RunsInsideTheCallersArenaAndBesideOtherProofs) {
 // Libraries keep tables for each thread, and lose them when it ends. Under ASan the count stays at
 // zero, and its own leak check does this test's work.
 TEST_F(Proving, LeavesNothingAllocatedOnThreadsThatEnd) {
-  options_.threads = tbb::info::default_concurrency() + 2;
+  options_.threads = machine_cores() + 2;
   const auto bytes_after = [&](int proofs) {
     std::jthread([&] {
       for (int i = 0; i < proofs; ++i) expect_proved(random_.prime(200));
