@@ -67,9 +67,9 @@ StepModel substep_costs(const SearchMeans& means, std::size_t bits) {
   return model;
 }
 
-// The cores that a step's critical path leaves with nothing to do.
+// The cores that a step's critical path leaves with nothing to do. Phase 2 keeps half of one busy.
 double idle_cores(const SearchMeans& means) {
-  return idle_share * std::max(0.0, means.threads - 2.0);
+  return idle_share * std::max(0.0, means.threads - 1.5);
 }
 
 // A larger batch shares the pass over the primes among more orders, but has larger trees and

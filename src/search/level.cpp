@@ -73,8 +73,8 @@ bool Level::has_hope() const {
 bool Level::wants_early_round() const {
   const double primes_awaited =
       model_.prime_probability * static_cast<double>(testing_.size() * model_.test_lanes);
-  return model_.round_idle_seconds > 0 && orders_drained() && !worth_testing() &&
-         primes_awaited < most_primes_awaited && rounds_ < rounds_before_factoring;
+  return orders_drained() && !worth_testing() && primes_awaited < most_primes_awaited &&
+         rounds_ < rounds_before_factoring;
 }
 
 std::optional<RoundWork> Level::take_round() {

@@ -144,7 +144,7 @@ TEST_F(Levels, UseSpareRootsInTheirRounds) {
   EXPECT_GT(orders_, 0);
 }
 
-TEST_F(Levels, StartARoundEarlyOnlyOnSpareThreadsAndOnceTheLastTestsAreOut) {
+TEST_F(Levels, StartARoundEarlyOnlyOnceTheLastTestsAreOut) {
   for (const unsigned threads : {2, 8}) {
     SearchMeans means = means_;
     means.threads = threads;
@@ -159,7 +159,7 @@ TEST_F(Levels, StartARoundEarlyOnlyOnSpareThreadsAndOnceTheLastTestsAreOut) {
       }
     }
     ASSERT_TRUE(level.is_testing());
-    EXPECT_EQ(level.wants_early_round(), threads > 2);
+    EXPECT_TRUE(level.wants_early_round());
     const std::optional<RoundWork> round = level.take_round();
     EXPECT_FALSE(level.wants_early_round());
   }
