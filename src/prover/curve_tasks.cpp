@@ -11,9 +11,9 @@ namespace {
 
 using Need = Construction::Need;
 
-// Every lane costs what the largest does, so the others should have this share of its bits.
-constexpr double least_share_in_full_batch = 0.8;
-// Ending in half the time or less is worth this much more work.
+// The search leaves fewer threads than this next to no idle time.
+constexpr unsigned few_threads = 8;
+// With idle threads, ending in half the time or less is worth this much more work.
 constexpr double worth_of_haste = 1.4;
 
 Stage stage_of(Need need) {
@@ -21,15 +21,13 @@ Stage stage_of(Need need) {
   return need <= Need::square_root ? Stage::roots : Stage::points;
 }
 
-// The share of its size that the search may pass before a step stops waiting for a full batch. A
-// few threads are never idle, so their steps wait to the end. The more there are, the sooner the
-// search ends, and a step must start in time to end with it. Empty lanes cost most among points.
+// The share of its size that the search may pass before a step stops waiting for a full batch. One
+// thread is never idle, so its steps wait to the end. The more there are, the sooner the search
+// ends, and a step must start in time to end with it. Empty lanes cost most among points.
 double longest_wait(Need need, unsigned threads) {
-  constexpr double few_threads = 8;
-  if (threads < few_threads) return 1;
-  const double haste =
-      std::sqrt(threads / few_threads) / (stage_of(need) == Stage::points ? 2.5 : 1);
-  return (1 - least_share_in_full_batch) / std::max(haste, 1.0);
+  const double haste = std::sqrt(static_cast<double>(threads) / few_threads) /
+                       (stage_of(need) == Stage::points ? 2.5 : 1);
+  return std::max(1.0 / threads, (1 - least_share_in_full_batch) / std::max(haste, 1.0));
 }
 
 // A polynomial may ride with one of somewhat higher degree.
@@ -75,7 +73,7 @@ CurveTasks::Batch CurveTasks::batch_from(std::size_t first, double least_share) 
 }
 
 // Steps that go alone also end sooner. A splitting has a use for the lanes that it finds empty.
-bool CurveTasks::is_cheaper_apart(const Batch& batch) const {
+bool CurveTasks::is_cheaper_apart(const Batch& batch, bool searching) const {
   const Job& leader = *batch.front();
   if (leader.construction.need() == Need::splitting) return false;
   const RingOptions options = leader.construction.ring_options();
@@ -84,7 +82,9 @@ bool CurveTasks::is_cheaper_apart(const Batch& batch) const {
     apart += static_cast<double>(job->bits) * arithmetic_.lone_squaring_seconds(job->bits, options);
   }
   const auto lanes = static_cast<double>(leader.construction.batch_size(arithmetic_));
-  return apart < worth_of_haste * lanes * static_cast<double>(leader.bits) *
+  const bool has_idle_threads = searching ? threads_ >= few_threads : threads_ > 1;
+  return apart < (has_idle_threads ? worth_of_haste : 1) * lanes *
+                     static_cast<double>(leader.bits) *
                      arithmetic_.squaring_seconds(leader.bits, options);
 }
 
@@ -128,7 +128,7 @@ std::optional<Task> CurveTasks::next_partial(std::size_t search_bits) {
   }
   if (leader) {
     Batch batch = batch_from(*leader, 0);
-    if (is_cheaper_apart(batch)) batch.resize(1);
+    if (is_cheaper_apart(batch, search_bits > 0)) batch.resize(1);
     return task_for(std::move(batch));
   }
   no_partial_at_ = search_bits;

@@ -11,6 +11,9 @@
 
 namespace tbb_ecpp {
 
+// Every lane costs what the largest does, so the others should have this share of its bits.
+inline constexpr double least_share_in_full_batch = 0.8;
+
 class CurveTasks {
  public:
   using Failure = std::function<void(const Construction&)>;
@@ -52,7 +55,7 @@ class CurveTasks {
   using Batch = std::vector<std::shared_ptr<Job>>;
 
   [[nodiscard]] Batch batch_from(std::size_t first, double least_share) const;
-  [[nodiscard]] bool is_cheaper_apart(const Batch& batch) const;
+  [[nodiscard]] bool is_cheaper_apart(const Batch& batch, bool searching) const;
   Task task_for(Batch batch);
   void describe(Task& task, const Batch& batch) const;
   void finish(const Batch& batch, TaskId id);

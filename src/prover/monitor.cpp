@@ -97,7 +97,8 @@ double Monitor::work_left(const Planner::Position& position) const {
       smallest_done = std::min(smallest_done, bits[i]);
       continue;
     }
-    const bool left_behind = 5 * smallest_done < 4 * bits[i];
+    const bool left_behind = static_cast<double>(smallest_done) <
+                             least_share_in_full_batch * static_cast<double>(bits[i]);
     curves += (left_behind ? straggler_cost : 1) * (forecast_->below(bits[i]).curve_seconds -
                                                     forecast_->below(bits[i + 1]).curve_seconds);
   }

@@ -66,8 +66,9 @@ std::optional<Task> Planner::choose() {
   if (auto task = tables_.next()) return task;
   if (phase_ == Phase::search) return search_.next_speculative();
   if (auto task = curves_.next_full()) return task;
-  if (auto task = search_.next_speculative()) return task;
-  return curves_.next_partial(frontier_.complete() ? 0 : frontier_.best()->model().bits);
+  const std::size_t search_bits = frontier_.complete() ? 0 : frontier_.best()->model().bits;
+  if (auto task = curves_.next_partial(search_bits)) return task;
+  return search_.next_speculative();
 }
 
 // It runs beside the search, which it cancels if n fails.
