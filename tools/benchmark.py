@@ -310,4 +310,9 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has seen enough. A normal exit would try the pipe once more.
+        os._exit(1)
