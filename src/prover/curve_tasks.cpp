@@ -15,6 +15,8 @@ using Need = Construction::Need;
 constexpr unsigned few_threads = 8;
 // With idle threads, ending in half the time or less is worth this much more work.
 constexpr double worth_of_haste = 1.4;
+// And this much for a step that would otherwise keep all of them waiting at the end.
+constexpr double worth_of_haste_when_late = 2;
 
 Stage stage_of(Need need) {
   if (need == Need::tower) return Stage::towers;
@@ -28,6 +30,14 @@ double longest_wait(Need need, unsigned threads) {
   const double haste = std::sqrt(static_cast<double>(threads) / few_threads) /
                        (stage_of(need) == Stage::points ? 2.5 : 1);
   return std::max(1.0 / threads, (1 - least_share_in_full_batch) / std::max(haste, 1.0));
+}
+
+// Whether a step's batches would outlast the search, whose time left falls with the cube of its
+// size. On some 140 threads a whole search would take as long as the points of its first step.
+bool is_late(std::size_t bits, std::size_t search_bits, unsigned threads) {
+  const double share = std::min(std::cbrt(threads / 140.0), least_share_in_full_batch);
+  return threads >= few_threads &&
+         static_cast<double>(search_bits) < share * static_cast<double>(bits);
 }
 
 // A polynomial may ride with one of somewhat higher degree.
@@ -72,8 +82,9 @@ CurveTasks::Batch CurveTasks::batch_from(std::size_t first, double least_share) 
   return batch;
 }
 
-// Steps that go alone also end sooner. A splitting has a use for the lanes that it finds empty.
-bool CurveTasks::is_cheaper_apart(const Batch& batch, bool searching) const {
+// Steps that go alone end sooner, which is worth that many times the work. A splitting has a use
+// for the lanes that it finds empty.
+bool CurveTasks::is_cheaper_apart(const Batch& batch, double worth) const {
   const Job& leader = *batch.front();
   if (leader.construction.need() == Need::splitting) return false;
   const RingOptions options = leader.construction.ring_options();
@@ -82,15 +93,13 @@ bool CurveTasks::is_cheaper_apart(const Batch& batch, bool searching) const {
     apart += static_cast<double>(job->bits) * arithmetic_.lone_squaring_seconds(job->bits, options);
   }
   const auto lanes = static_cast<double>(leader.construction.batch_size(arithmetic_));
-  const bool has_idle_threads = searching ? threads_ >= few_threads : threads_ > 1;
-  return apart < (has_idle_threads ? worth_of_haste : 1) * lanes *
-                     static_cast<double>(leader.bits) *
+  return apart < worth * lanes * static_cast<double>(leader.bits) *
                      arithmetic_.squaring_seconds(leader.bits, options);
 }
 
 // Large steps go first, so that none is left running alone at the end. Towers come last: they hold
 // memory until their roots are found.
-std::optional<Task> CurveTasks::next_full() {
+std::optional<Task> CurveTasks::next_full(std::size_t search_bits) {
   if (!may_have_full_) return std::nullopt;
   std::shared_ptr<Job> tower;
   for (std::size_t i = first_open_; i < jobs_.size(); ++i) {
@@ -101,7 +110,12 @@ std::optional<Task> CurveTasks::next_full() {
       continue;
     }
     Batch batch = batch_from(i, least_share_in_full_batch);
-    if (batch.size() == job.construction.batch_size(arithmetic_)) return task_for(std::move(batch));
+    if (batch.size() < job.construction.batch_size(arithmetic_)) continue;
+    if (is_late(job.bits, search_bits, threads_) &&
+        is_cheaper_apart(batch, worth_of_haste_when_late)) {
+      batch.resize(1);
+    }
+    return task_for(std::move(batch));
   }
   may_have_full_ = tower != nullptr;
   return tower ? std::optional(task_for({tower})) : std::nullopt;
@@ -128,7 +142,10 @@ std::optional<Task> CurveTasks::next_partial(std::size_t search_bits) {
   }
   if (leader) {
     Batch batch = batch_from(*leader, 0);
-    if (is_cheaper_apart(batch, search_bits > 0)) batch.resize(1);
+    const bool has_idle_threads = threads_ >= (search_bits > 0 ? few_threads : 2);
+    double worth = has_idle_threads ? worth_of_haste : 1;
+    if (is_late(batch.front()->bits, search_bits, threads_)) worth = worth_of_haste_when_late;
+    if (is_cheaper_apart(batch, worth)) batch.resize(1);
     return task_for(std::move(batch));
   }
   no_partial_at_ = search_bits;

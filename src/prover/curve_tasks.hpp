@@ -31,10 +31,10 @@ class CurveTasks {
   void add(SavedStep saved, std::optional<TaskId> cause);
   void truncate(std::size_t size);
 
-  // A tower, or a batch that fills its lanes.
-  std::optional<Task> next_full();
-  // The best batch there is for a step that cannot wait for others to join it, when the search is
-  // at that size, or at 0 once it is over.
+  // The search is at `search_bits`, or at 0 once it is over.
+  // A tower, or a batch that fills its lanes. Of a batch that is late, it may be one step alone.
+  std::optional<Task> next_full(std::size_t search_bits);
+  // The best batch there is for a step that cannot wait for others to join it.
   std::optional<Task> next_partial(std::size_t search_bits);
 
   [[nodiscard]] bool is_done(std::size_t index) const { return jobs_[index]->done; }
@@ -55,7 +55,7 @@ class CurveTasks {
   using Batch = std::vector<std::shared_ptr<Job>>;
 
   [[nodiscard]] Batch batch_from(std::size_t first, double least_share) const;
-  [[nodiscard]] bool is_cheaper_apart(const Batch& batch, bool searching) const;
+  [[nodiscard]] bool is_cheaper_apart(const Batch& batch, double worth) const;
   Task task_for(Batch batch);
   void describe(Task& task, const Batch& batch) const;
   void finish(const Batch& batch, TaskId id);

@@ -65,8 +65,8 @@ std::optional<Task> Planner::choose() {
   if (auto task = search_.next_needed()) return task;
   if (auto task = tables_.next()) return task;
   if (phase_ == Phase::search) return search_.next_speculative();
-  if (auto task = curves_.next_full()) return task;
   const std::size_t search_bits = frontier_.complete() ? 0 : frontier_.best()->model().bits;
+  if (auto task = curves_.next_full(search_bits)) return task;
   if (auto task = curves_.next_partial(search_bits)) return task;
   return search_.next_speculative();
 }
