@@ -13,22 +13,30 @@
 
 namespace tbb_ecpp {
 
-// Where one method gives way to the next, and nanoseconds a lane for a squaring at 3,322 bits.
 struct KernelTuning {
+  // Where one method gives way to the next.
   std::size_t fft_from_bits;
+  std::size_t spread_from_bits;
   std::size_t montgomery_to_bits;
+  // Nanoseconds a lane for a squaring at 3,322 bits. Montgomery's is on the curve that holds above
+  // `karatsuba_size` times as many.
   double montgomery_time;
+  double karatsuba_size;
   double fft_time;
+  double spread_time;
 };
 
 namespace {
 
 // By kernel_benchmark on Zen 3.
-constexpr KernelTuning avx2_tuning{1300, 70'000, 1290, 630};
-// Estimated from the instructions' throughput on Zen 5.
-constexpr KernelTuning ifma_tuning{6000, 70'000, 380, 430};
+constexpr KernelTuning avx2_tuning{1300, 1400, 70'000, 1290, 0.5, 630, 880};
+// By kernel_benchmark on Zen 5, with times scaled to a core on which GMP takes `gmp_time`.
+constexpr KernelTuning ifma_tuning{2900, 1650, 200'000, 500, 3, 365, 585};
 constexpr double gmp_time = 3460;
-constexpr double call_time = 15;
+constexpr double gmp_call_time = 15;
+constexpr double ring_call_time = 60;
+// The shortest transform of a spread number holds this many bits in each lane.
+constexpr std::size_t least_spread_bits = 530;
 
 const KernelOps* vector_ops([[maybe_unused]] Kernel kernel) {
 #ifdef TBB_ECPP_X86_KERNELS
@@ -38,13 +46,21 @@ const KernelOps* vector_ops([[maybe_unused]] Kernel kernel) {
   return nullptr;
 }
 
-// Quadratic below `knee`, and growing with `exponent` above it, through 1 at size 1.
+double size_of(std::size_t bits) {
+  return static_cast<double>(bits) / 3322;
+}
+
+// size^exponent above `knee`, and quadratic below it.
 double growth(double size, double knee, double exponent) {
   return size >= knee ? std::pow(size, exponent) : size * size * std::pow(knee, exponent - 2);
 }
 
+double fft_growth(double size) {
+  return size * std::pow(std::max(size, 1.0), 0.19);
+}
+
 double gmp_squaring_seconds(std::size_t bits) {
-  return 1e-9 * (call_time + gmp_time * growth(static_cast<double>(bits) / 3322, 0.6, 1.55));
+  return 1e-9 * (gmp_call_time + gmp_time * growth(size_of(bits), 0.6, 1.55));
 }
 
 }  // namespace
@@ -96,6 +112,14 @@ Arithmetic::Method Arithmetic::method(std::size_t bits, const RingOptions& optio
   return bits <= vectors_->tuning.montgomery_to_bits ? Method::montgomery : Method::gmp;
 }
 
+Arithmetic::Method Arithmetic::lone_method(std::size_t bits, const RingOptions& options) const {
+  if (!options.exact && can_spread(bits)) return Method::spread;
+  const Method in_lanes = method(bits, options);
+  const bool gmp_is_faster =
+      in_lanes == Method::montgomery && gmp_squaring_seconds(bits) < ring_seconds(in_lanes, bits);
+  return gmp_is_faster ? Method::gmp : in_lanes;
+}
+
 std::size_t Arithmetic::lanes(std::size_t bits, const RingOptions& options) const {
   return method(bits, options) == Method::gmp ? 1 : vectors_->ops.montgomery.lanes;
 }
@@ -106,11 +130,11 @@ std::unique_ptr<LaneRing> Arithmetic::ring(std::span<const Integer> moduli,
   if (moduli.empty() || moduli.size() > lanes(bits, options)) {
     throw std::logic_error("a ring needs at least one modulus, and a lane for each");
   }
-  const Method chosen = method(bits, options);
-  if (chosen == Method::gmp || (moduli.size() == 1 && gmp_beats_lone_lane(bits, options))) {
-    return make_gmp_ring(moduli[0]);
+  const Method chosen = moduli.size() == 1 ? lone_method(bits, options) : method(bits, options);
+  if (chosen == Method::gmp) return make_gmp_ring(moduli[0]);
+  if (chosen != Method::montgomery) {
+    return fft_ring(moduli, options.max_terms, chosen == Method::spread);
   }
-  if (chosen == Method::fft) return fft_ring(moduli, options.max_terms);
   const MontgomeryOps& ops = vectors_->ops.montgomery;
   const std::optional<MontgomeryShape> shape = montgomery_shape(ops, bits, options.max_terms);
   if (!shape) throw std::logic_error("the moduli are too large for the vector kernel");
@@ -119,8 +143,7 @@ std::unique_ptr<LaneRing> Arithmetic::ring(std::span<const Integer> moduli,
 
 // A modulus can share a factor with one Montgomery radix, and then the next larger one is tried.
 std::unique_ptr<LaneRing> Arithmetic::fft_ring(std::span<const Integer> moduli,
-                                               std::size_t max_terms) const {
-  const bool spread = moduli.size() == 1 && can_spread(bit_length(moduli[0]));
+                                               std::size_t max_terms, bool spread) const {
   const FftOps& ops = spread ? vectors_->ops.spread_fft : vectors_->ops.fft;
   for (std::size_t bits = max_bit_length(moduli);;) {
     const FftShape shape = fft_shape(bits, max_terms, spread ? ops.lanes : 1);
@@ -130,36 +153,31 @@ std::unique_ptr<LaneRing> Arithmetic::fft_ring(std::span<const Integer> moduli,
 }
 
 bool Arithmetic::can_spread(std::size_t bits) const {
-  // Each lane has at least 12 points, and this fills two thirds of them.
-  return uses_fft(bits, {.exact = false}) && bits >= 350 * vectors_->ops.fft.lanes;
+  return vectors_ && bits >= vectors_->tuning.spread_from_bits;
+}
+
+double Arithmetic::ring_seconds(Method chosen, std::size_t bits) const {
+  if (chosen == Method::gmp) return gmp_squaring_seconds(bits);
+  const KernelTuning& tuning = vectors_->tuning;
+  const std::size_t lanes = vectors_->ops.fft.lanes;
+  if (chosen == Method::spread) {
+    return 1e-9 * tuning.spread_time *
+           fft_growth(size_of(std::max(bits, lanes * least_spread_bits)));
+  }
+  constexpr double tile_padding = 0.025;
+  const double size = size_of(bits);
+  if (chosen == Method::fft)
+    return 1e-9 * static_cast<double>(lanes) * tuning.fft_time * fft_growth(size);
+  return 1e-9 * (ring_call_time + static_cast<double>(lanes) * tuning.montgomery_time *
+                                      growth(size + tile_padding, tuning.karatsuba_size, 1.75));
 }
 
 double Arithmetic::squaring_seconds(std::size_t bits, const RingOptions& options) const {
-  constexpr double tile_padding = 0.025;
-  const double size = static_cast<double>(bits) / 3322;
-  switch (method(bits, options)) {
-    case Method::montgomery:
-      return 1e-9 * (call_time +
-                     vectors_->tuning.montgomery_time * growth(size + tile_padding, 0.5, 1.75));
-    case Method::fft:
-      return 1e-9 * vectors_->tuning.fft_time * size * std::pow(std::max(size, 1.0), 0.19);
-    case Method::gmp:
-      break;
-  }
-  return gmp_squaring_seconds(bits);
-}
-
-bool Arithmetic::gmp_beats_lone_lane(std::size_t bits, const RingOptions& options) const {
-  return method(bits, options) == Method::montgomery &&
-         gmp_squaring_seconds(bits) <
-             static_cast<double>(lanes(bits, options)) * squaring_seconds(bits, options);
+  return ring_seconds(method(bits, options), bits) / static_cast<double>(lanes(bits, options));
 }
 
 double Arithmetic::lone_squaring_seconds(std::size_t bits, const RingOptions& options) const {
-  if (gmp_beats_lone_lane(bits, options)) return gmp_squaring_seconds(bits);
-  const bool spread = uses_fft(bits, options) && can_spread(bits);
-  return (spread ? spread_cost : static_cast<double>(lanes(bits, options))) *
-         squaring_seconds(bits, options);
+  return ring_seconds(lone_method(bits, options), bits);
 }
 
 }  // namespace tbb_ecpp

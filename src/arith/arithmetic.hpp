@@ -42,22 +42,26 @@ class Arithmetic {
   [[nodiscard]] double power_seconds(std::size_t bits) const {
     return static_cast<double>(bits) * squaring_seconds(bits, {.exact = false});
   }
-  // Whether an inexact ring with one modulus spreads it over all lanes. A squaring then takes
-  // spread_cost times squaring_seconds(), and so far less time than one of a full ring.
+  // Whether an inexact ring with one modulus spreads it over all lanes, which takes less time than
+  // a full ring does.
   [[nodiscard]] bool can_spread(std::size_t bits) const;
-  static constexpr double spread_cost = 1.4;
+  // The time of an inexact ring with one modulus, in that of one lane of a full ring.
+  [[nodiscard]] double lone_cost(std::size_t bits) const {
+    return lone_squaring_seconds(bits, {.exact = false}) / squaring_seconds(bits, {.exact = false});
+  }
   [[nodiscard]] bool uses_fft(std::size_t bits, const RingOptions& options) const {
     return method(bits, options) == Method::fft;
   }
 
  private:
-  enum class Method { gmp, montgomery, fft };
+  enum class Method { gmp, montgomery, fft, spread };
   struct Vectors;
 
   [[nodiscard]] Method method(std::size_t bits, const RingOptions& options) const;
-  [[nodiscard]] bool gmp_beats_lone_lane(std::size_t bits, const RingOptions& options) const;
+  [[nodiscard]] Method lone_method(std::size_t bits, const RingOptions& options) const;
+  [[nodiscard]] double ring_seconds(Method chosen, std::size_t bits) const;
   [[nodiscard]] std::unique_ptr<LaneRing> fft_ring(std::span<const Integer> moduli,
-                                                   std::size_t max_terms) const;
+                                                   std::size_t max_terms, bool spread) const;
 
   Kernel kernel_;
   std::shared_ptr<Vectors> vectors_;  // null for the GMP kernel

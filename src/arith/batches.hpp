@@ -24,8 +24,9 @@ std::vector<Result> solve_in_lanes(const Arithmetic& arithmetic, std::span<const
     const std::size_t lanes = arithmetic.lanes(max_bit_length(moduli), options);
     std::size_t count = std::min(lanes, moduli.size() - first);
     // A few numbers are done sooner one at a time.
-    if (!options.exact && arithmetic.can_spread(bit_length(moduli[first])) &&
-        static_cast<double>(count) * Arithmetic::spread_cost < static_cast<double>(lanes)) {
+    const std::size_t bits = bit_length(moduli[first]);
+    if (!options.exact && arithmetic.can_spread(bits) &&
+        static_cast<double>(count) * arithmetic.lone_cost(bits) < static_cast<double>(lanes)) {
       count = 1;
     }
     const auto ring = arithmetic.ring(moduli.subspan(first, count), options);

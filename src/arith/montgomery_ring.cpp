@@ -41,17 +41,21 @@ std::optional<MontgomeryShape> shape_for_whole_products(const MontgomeryOps& ops
 }
 
 // A signed column holds 2^11 halves of products. At the leaves of a split, a high half counts
-// 2^depth times. The reduction's columns hold at most 4 * karatsuba_limbs halves from each of two
-// leaves, and two for each level above.
+// 2^depth times, and half as often for each further bit that the limbs give up. The reduction's
+// columns hold at most 4 * karatsuba_limbs halves from each of two leaves, and two for each level
+// above.
 std::optional<MontgomeryShape> shape_for_split_products(const MontgomeryOps& ops,
                                                         std::size_t bits) {
-  constexpr unsigned max_depth = 4;
+  constexpr unsigned max_depth = 6;
+  constexpr unsigned max_weight_bits = 3;
   constexpr std::size_t capacity = 2000;
   const unsigned depth = std::min(max_depth, useful_depth(ops, limbs_for(bits, ops.operand_bits)));
-  const std::size_t limbs = limbs_for(bits, ops.operand_bits - depth);
+  const unsigned weight_bits = std::min(depth, max_weight_bits);
+  const unsigned limb_bits = ops.operand_bits - depth - (depth - weight_bits);
+  const std::size_t limbs = limbs_for(bits, limb_bits);
   const std::size_t leaf = std::max(leaf_limbs(limbs, depth), ops.karatsuba_limbs * 3 / 2);
-  if (leaf * (1 + (std::size_t{1} << depth)) > capacity) return std::nullopt;
-  return MontgomeryShape{limbs, ops.operand_bits - depth, depth, false};
+  if (leaf * (1 + (std::size_t{1} << weight_bits)) > capacity) return std::nullopt;
+  return MontgomeryShape{limbs, limb_bits, depth, false};
 }
 
 // -1/n modulo 2^64, by Newton's iteration from the three bits in which n is its own inverse.

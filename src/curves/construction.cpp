@@ -66,6 +66,17 @@ std::size_t Construction::batch_size(const Arithmetic& arithmetic) const {
   return arithmetic.lanes(bit_length(link_.n), ring_options());
 }
 
+Construction::Effort Construction::effort(const Arithmetic& arithmetic) const {
+  const std::size_t bits = bit_length(link_.n);
+  const auto lanes = static_cast<double>(batch_size(arithmetic));
+  if (need_ == Need::splitting) {
+    const double lane = static_cast<double>(bits) * splitting_seconds(arithmetic, bits, degree());
+    return {lane * std::min(lanes, lone_splitting_cost(arithmetic, bits)), lane * lanes};
+  }
+  return {static_cast<double>(bits) * arithmetic.lone_squaring_seconds(bits, ring_options()),
+          static_cast<double>(bits) * lanes * arithmetic.squaring_seconds(bits, ring_options())};
+}
+
 void Construction::advance(const Arithmetic& arithmetic, Batch batch, const Saver& save,
                            const Executor& executor) {
   Construction& first = *batch.front();
@@ -168,11 +179,15 @@ void Construction::take_radicals(const Arithmetic& arithmetic, Batch batch,
   }
 }
 
-// Lanes that the batch leaves empty try further shifts, which splits the factors further.
+// Lanes that the batch leaves empty try further shifts, which splits the factors further. A step
+// that is alone takes one shift, spread over the lanes, where that is cheaper.
 void Construction::split(const Arithmetic& arithmetic, Batch batch, const Saver& save,
                          const Executor& executor) {
-  const std::size_t lanes = batch.front()->batch_size(arithmetic);
   const std::size_t bits = bit_length(batch.front()->link_.n);
+  std::size_t lanes = batch.front()->batch_size(arithmetic);
+  if (batch.size() == 1 && lone_splitting_cost(arithmetic, bits) < static_cast<double>(lanes)) {
+    lanes = 1;
+  }
   std::vector<Splitting> running;
   std::size_t degree = 0;
   for (std::size_t i = 0; i < batch.size(); ++i) {

@@ -55,15 +55,21 @@ class Construction {
   [[nodiscard]] const std::optional<EllipticStep>& step() const { return step_; }
   [[nodiscard]] const std::optional<std::string>& evidence() const { return evidence_; }
 
-  // Of the rings that meet its need.
-  [[nodiscard]] RingOptions ring_options() const;
   // The most constructions in a batch that starts with this one.
   [[nodiscard]] std::size_t batch_size(const Arithmetic& arithmetic) const;
+  // The time to meet its need, in a unit that depends on the need alone.
+  struct Effort {
+    double alone;
+    double whole_batch;  // that starts with this one
+  };
+  [[nodiscard]] Effort effort(const Arithmetic& arithmetic) const;
   // Meets the need that all in the batch share.
   static void advance(const Arithmetic& arithmetic, Batch batch, const Saver& save,
                       const Executor& executor);
 
  private:
+  [[nodiscard]] RingOptions ring_options() const;
+
   void build_tower(const Arithmetic& arithmetic, const Executor& executor);
   static void split(const Arithmetic& arithmetic, Batch batch, const Saver& save,
                     const Executor& executor);

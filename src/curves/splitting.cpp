@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <exception>
+#include <limits>
 
 #include "arith/integer.hpp"
 #include "curves/polynomial_power.hpp"
@@ -16,8 +17,8 @@ std::size_t worker_count(const Arithmetic& arithmetic, std::span<const Splitting
   constexpr double least_share_seconds = 300e-6;
   const std::size_t bits = bit_length(*splittings.front().n);
   const std::size_t degree = splittings.front().f->size() - 1;
-  const double lanes = splittings.size() == 1 && arithmetic.can_spread(bits)
-                           ? Arithmetic::spread_cost
+  const double lanes = splittings.size() == 1
+                           ? arithmetic.lone_cost(bits)
                            : static_cast<double>(arithmetic.lanes(bits, {.exact = false}));
   const double seconds = lanes * splitting_seconds(arithmetic, bits, degree);
   const std::size_t workers = std::min(
@@ -124,8 +125,16 @@ double splitting_seconds(const Arithmetic& arithmetic, std::size_t bits, std::si
   const RingOptions options{.exact = false, .max_terms = PolynomialPower::max_terms(5)};
   const bool by_fft = arithmetic.uses_fft(bits, options);
   const auto d = static_cast<double>(degree);
-  return arithmetic.squaring_seconds(bits, options) *
+  // In eight lanes the coefficients outgrow the first-level cache.
+  const double cache_misses = arithmetic.lanes(bits, options) > 4 ? 1.4 : 1;
+  return arithmetic.squaring_seconds(bits, options) * cache_misses *
          (by_fft ? 2.7 * d + 0.2 * d * d : 1.6 * d + 0.95 * d * d);
+}
+
+// One shift leaves a larger factor than several do, which takes about a third more to finish.
+double lone_splitting_cost(const Arithmetic& arithmetic, std::size_t bits) {
+  return arithmetic.can_spread(bits) ? 1.35 * arithmetic.lone_cost(bits)
+                                     : std::numeric_limits<double>::infinity();
 }
 
 // Some 16 residues and 4 integers for each coefficient and lane.

@@ -38,6 +38,9 @@ std::optional<Polynomial> least_factor(const Integer& n, const Polynomial& f,
 
 // For one bit of the exponent, in one lane.
 double splitting_seconds(const Arithmetic& arithmetic, std::size_t bits, std::size_t degree);
+// For a root by shifts that are spread one at a time, in the time of one lane. Infinite if they
+// cannot be spread.
+double lone_splitting_cost(const Arithmetic& arithmetic, std::size_t bits);
 std::size_t splitting_bytes(const Arithmetic& arithmetic, std::size_t bits, std::size_t degree);
 
 }  // namespace tbb_ecpp

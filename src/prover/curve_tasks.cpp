@@ -82,19 +82,13 @@ CurveTasks::Batch CurveTasks::batch_from(std::size_t first, double least_share) 
   return batch;
 }
 
-// Steps that go alone end sooner, which is worth that many times the work. A splitting has a use
-// for the lanes that it finds empty.
+// Steps that go alone end sooner, which is worth that many times the work.
 bool CurveTasks::is_cheaper_apart(const Batch& batch, double worth) const {
-  const Job& leader = *batch.front();
-  if (leader.construction.need() == Need::splitting) return false;
-  const RingOptions options = leader.construction.ring_options();
   double apart = 0;
   for (const std::shared_ptr<Job>& job : batch) {
-    apart += static_cast<double>(job->bits) * arithmetic_.lone_squaring_seconds(job->bits, options);
+    apart += job->construction.effort(arithmetic_).alone;
   }
-  const auto lanes = static_cast<double>(leader.construction.batch_size(arithmetic_));
-  return apart < worth * lanes * static_cast<double>(leader.bits) *
-                     arithmetic_.squaring_seconds(leader.bits, options);
+  return apart < worth * batch.front()->construction.effort(arithmetic_).whole_batch;
 }
 
 // Large steps go first, so that none is left running alone at the end. Towers come last: they hold

@@ -30,9 +30,10 @@ constexpr double tower_powers = 22;
 // Planning a step, setting up its rings, and the least tower.
 constexpr double step_seconds = 700e-6;
 // With a thread for about every second root of a step, or every third test, the wait for a full
-// batch costs more than taking numbers one at a time.
-constexpr std::size_t bits_a_root_thread = 400;
-constexpr std::size_t bits_a_test_thread = 110;
+// batch costs more than taking numbers one at a time. The dearer that is, the more threads it
+// takes.
+constexpr double bits_a_root_thread = 560;
+constexpr double bits_a_test_thread = 155;
 // Smaller rounds waste fewer orders, and larger ones share the passes over the primes better.
 // Cores that would be idle enlarge a round, by the primes that they could find in one test each.
 constexpr double least_primes_a_round = 0.9;
@@ -51,14 +52,18 @@ StepModel substep_costs(const SearchMeans& means, std::size_t bits) {
       (means.arithmetic.uses_fft(bits, fast) ? 1.07 : 1.3) * model.power_seconds + 4e-6;
   model.test_seconds = 1.05 * model.power_seconds + 2e-6;
 
-  const std::size_t threads = means.arithmetic.can_spread(bits) ? means.threads : 0;
-  if (threads * bits_a_root_thread >= bits) {
+  const double lone_cost = means.arithmetic.lone_cost(bits);
+  const auto goes_alone = [&](double bits_a_thread) {
+    return means.arithmetic.can_spread(bits) &&
+           means.threads * bits_a_thread >= lone_cost * static_cast<double>(bits);
+  };
+  if (goes_alone(bits_a_root_thread)) {
     model.root_lanes = 1;
-    model.root_seconds *= Arithmetic::spread_cost;
+    model.root_seconds *= lone_cost;
   }
-  if (threads * bits_a_test_thread >= bits) {
+  if (goes_alone(bits_a_test_thread)) {
     model.test_lanes = 1;
-    model.test_seconds *= Arithmetic::spread_cost;
+    model.test_seconds *= lone_cost;
   }
   model.cornacchia_seconds = cornacchia_seconds(bits);
   model.curves = means.curves(bits);

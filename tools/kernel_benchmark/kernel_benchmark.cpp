@@ -82,8 +82,7 @@ void spread_squaring(State& state, Kernel kernel) {
   const auto ring = arithmetic.ring(numbers.rough(1), {.exact = false});
   Residues a = ring->load(numbers.any(1));
   while (state.KeepRunning()) ring->square(a, a);
-  report(state, 1,
-         Arithmetic::spread_cost * arithmetic.squaring_seconds(numbers.bits(), {.exact = false}));
+  report(state, 1, arithmetic.lone_squaring_seconds(numbers.bits(), {.exact = false}));
 }
 
 void cornacchia(State& state) {

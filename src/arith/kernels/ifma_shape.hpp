@@ -14,7 +14,7 @@ struct IfmaShape {
 
   static constexpr unsigned operand_bits = 52;
   static constexpr bool splits_products = true;
-  static constexpr std::size_t karatsuba_limbs = 72;  // estimated from operation counts
+  static constexpr std::size_t karatsuba_limbs = 96;  // by kernel_benchmark on Zen 5
 
   [[gnu::always_inline]] static Words carry_of(Words column, unsigned bits) {
     return __builtin_bit_cast(Words, __builtin_bit_cast(SignedWords, column) >> bits);
