@@ -29,11 +29,9 @@ constexpr double tower_powers = 22;
 
 // Planning a step, setting up its rings, and the least tower.
 constexpr double step_seconds = 700e-6;
-// With a thread for about every second root of a step, or every third test, the wait for a full
-// batch costs more than taking numbers one at a time. The dearer that is, the more threads it
-// takes.
-constexpr double bits_a_root_thread = 560;
-constexpr double bits_a_test_thread = 155;
+// A step takes about one root and one test for each so many bits of n.
+constexpr double bits_a_root = 140;
+constexpr double bits_a_test = 40;
 // Smaller rounds waste fewer orders, and larger ones share the passes over the primes better.
 // Cores that would be idle enlarge a round, by the primes that they could find in one test each.
 constexpr double least_primes_a_round = 0.9;
@@ -42,6 +40,25 @@ constexpr double most_primes_a_round = 1.7;
 constexpr double idle_share = 0.5;
 // Of a further round's latency, the share that starting it during the last tests does not hide.
 constexpr double exposed_share = 0.4;
+
+// Numbers that go one at a time take more work, but the threads do not wait for a full batch.
+void spread_if_sooner(const SearchMeans& means, StepModel& model) {
+  const double lone_cost = means.arithmetic.lone_cost(model.bits);
+  const auto bits = static_cast<double>(model.bits);
+  const auto lanes = static_cast<double>(model.root_lanes);
+  if (lone_cost * std::ceil(bits / bits_a_root / means.threads) < lanes) {
+    model.root_lanes = 1;
+    model.root_seconds *= lone_cost;
+  }
+  // The waves of tests until one has a prime, when each thread takes that many.
+  const auto waves = [&](double tests) {
+    return -1 / std::expm1(-tests * means.threads * bits_a_test / bits);
+  };
+  if (lone_cost * waves(1) < lanes * waves(lanes)) {
+    model.test_lanes = 1;
+    model.test_seconds *= lone_cost;
+  }
+}
 
 StepModel substep_costs(const SearchMeans& means, std::size_t bits) {
   StepModel model;
@@ -52,19 +69,7 @@ StepModel substep_costs(const SearchMeans& means, std::size_t bits) {
       (means.arithmetic.uses_fft(bits, fast) ? 1.07 : 1.3) * model.power_seconds + 4e-6;
   model.test_seconds = 1.05 * model.power_seconds + 2e-6;
 
-  const double lone_cost = means.arithmetic.lone_cost(bits);
-  const auto goes_alone = [&](double bits_a_thread) {
-    return means.arithmetic.can_spread(bits) &&
-           means.threads * bits_a_thread >= lone_cost * static_cast<double>(bits);
-  };
-  if (goes_alone(bits_a_root_thread)) {
-    model.root_lanes = 1;
-    model.root_seconds *= lone_cost;
-  }
-  if (goes_alone(bits_a_test_thread)) {
-    model.test_lanes = 1;
-    model.test_seconds *= lone_cost;
-  }
+  if (means.arithmetic.can_spread(bits)) spread_if_sooner(means, model);
   model.cornacchia_seconds = cornacchia_seconds(bits);
   model.curves = means.curves(bits);
   model.curve_seconds =
