@@ -16,14 +16,14 @@ namespace tbb_ecpp {
 struct KernelTuning {
   // Where one method gives way to the next.
   std::size_t fft_from_bits;
-  std::size_t spread_from_bits;
+  std::size_t spread_fft_from_bits;
   std::size_t montgomery_to_bits;
   // Nanoseconds a lane for a squaring at 3,322 bits. Montgomery's is on the curve that holds above
   // `karatsuba_size` times as many.
   double montgomery_time;
   double karatsuba_size;
   double fft_time;
-  double spread_time;
+  double spread_fft_time;
 };
 
 namespace {
@@ -31,10 +31,12 @@ namespace {
 // By kernel_benchmark on Zen 3.
 constexpr KernelTuning avx2_tuning{1300, 1400, 70'000, 1290, 0.5, 630, 880};
 // By kernel_benchmark on Zen 5, with times scaled to a core on which GMP takes `gmp_time`.
-constexpr KernelTuning ifma_tuning{2900, 1650, 200'000, 500, 3, 365, 585};
+constexpr KernelTuning ifma_tuning{2900, 5600, 200'000, 500, 3, 365, 585};
 constexpr double gmp_time = 3460;
 constexpr double gmp_call_time = 15;
 constexpr double ring_call_time = 60;
+// A spread number in exact arithmetic takes this long for each of its rows times each other.
+constexpr double spread_montgomery_time = 5.7;
 // The shortest transform of a spread number holds this many bits in each lane.
 constexpr std::size_t least_spread_bits = 530;
 
@@ -44,6 +46,11 @@ const KernelOps* vector_ops([[maybe_unused]] Kernel kernel) {
   if (kernel == Kernel::ifma) return &ifma_ops;
 #endif
   return nullptr;
+}
+
+// In a long sum of products, each transform serves many of them.
+bool fft_pays(std::size_t bits, const RingOptions& options, std::size_t from_bits) {
+  return !options.exact && bits >= from_bits / (options.max_terms > 8 ? 2 : 1);
 }
 
 double size_of(std::size_t bits) {
@@ -105,19 +112,18 @@ Arithmetic::Arithmetic(Kernel kernel) : kernel_(kernel) {
 
 Arithmetic::Method Arithmetic::method(std::size_t bits, const RingOptions& options) const {
   if (!vectors_) return Method::gmp;
-  // In a long sum of products, each transform serves many of them.
-  const std::size_t fft_from_bits =
-      vectors_->tuning.fft_from_bits / (options.max_terms > 8 ? 2 : 1);
-  if (!options.exact && bits >= fft_from_bits) return Method::fft;
+  if (fft_pays(bits, options, vectors_->tuning.fft_from_bits)) return Method::fft;
   return bits <= vectors_->tuning.montgomery_to_bits ? Method::montgomery : Method::gmp;
 }
 
 Arithmetic::Method Arithmetic::lone_method(std::size_t bits, const RingOptions& options) const {
-  if (!options.exact && can_spread(bits)) return Method::spread;
-  const Method in_lanes = method(bits, options);
-  const bool gmp_is_faster =
-      in_lanes == Method::montgomery && gmp_squaring_seconds(bits) < ring_seconds(in_lanes, bits);
-  return gmp_is_faster ? Method::gmp : in_lanes;
+  if (!vectors_) return Method::gmp;
+  if (fft_pays(bits, options, vectors_->tuning.spread_fft_from_bits)) return Method::spread_fft;
+  const MontgomeryOps& spread = vectors_->ops.spread_montgomery;
+  const Method in_lanes = spread.lanes == 1 && montgomery_shape(spread, bits, options.max_terms)
+                              ? Method::spread_montgomery
+                              : method(bits, options);
+  return gmp_squaring_seconds(bits) < ring_seconds(in_lanes, bits) ? Method::gmp : in_lanes;
 }
 
 std::size_t Arithmetic::lanes(std::size_t bits, const RingOptions& options) const {
@@ -132,10 +138,11 @@ std::unique_ptr<LaneRing> Arithmetic::ring(std::span<const Integer> moduli,
   }
   const Method chosen = moduli.size() == 1 ? lone_method(bits, options) : method(bits, options);
   if (chosen == Method::gmp) return make_gmp_ring(moduli[0]);
-  if (chosen != Method::montgomery) {
-    return fft_ring(moduli, options.max_terms, chosen == Method::spread);
+  if (chosen == Method::fft || chosen == Method::spread_fft) {
+    return fft_ring(moduli, options.max_terms, chosen == Method::spread_fft);
   }
-  const MontgomeryOps& ops = vectors_->ops.montgomery;
+  const MontgomeryOps& ops =
+      chosen == Method::montgomery ? vectors_->ops.montgomery : vectors_->ops.spread_montgomery;
   const std::optional<MontgomeryShape> shape = montgomery_shape(ops, bits, options.max_terms);
   if (!shape) throw std::logic_error("the moduli are too large for the vector kernel");
   return make_montgomery_ring(ops, *shape, moduli);
@@ -153,23 +160,30 @@ std::unique_ptr<LaneRing> Arithmetic::fft_ring(std::span<const Integer> moduli,
 }
 
 bool Arithmetic::can_spread(std::size_t bits) const {
-  return vectors_ && bits >= vectors_->tuning.spread_from_bits;
+  const Method lone = lone_method(bits, {.exact = false});
+  return lone == Method::spread_fft || lone == Method::spread_montgomery;
 }
 
 double Arithmetic::ring_seconds(Method chosen, std::size_t bits) const {
   if (chosen == Method::gmp) return gmp_squaring_seconds(bits);
   const KernelTuning& tuning = vectors_->tuning;
   const std::size_t lanes = vectors_->ops.fft.lanes;
-  if (chosen == Method::spread) {
-    return 1e-9 * tuning.spread_time *
-           fft_growth(size_of(std::max(bits, lanes * least_spread_bits)));
+  double nanoseconds = 0;
+  if (chosen == Method::spread_fft) {
+    nanoseconds =
+        tuning.spread_fft_time * fft_growth(size_of(std::max(bits, lanes * least_spread_bits)));
+  } else if (chosen == Method::spread_montgomery) {
+    const std::size_t rows = bits / (lanes * spread_limb_bits) + 1;
+    nanoseconds = ring_call_time + spread_montgomery_time * static_cast<double>(rows * (rows + 1));
+  } else if (chosen == Method::fft) {
+    nanoseconds = static_cast<double>(lanes) * tuning.fft_time * fft_growth(size_of(bits));
+  } else {
+    constexpr double tile_padding = 0.025;
+    nanoseconds =
+        ring_call_time + static_cast<double>(lanes) * tuning.montgomery_time *
+                             growth(size_of(bits) + tile_padding, tuning.karatsuba_size, 1.75);
   }
-  constexpr double tile_padding = 0.025;
-  const double size = size_of(bits);
-  if (chosen == Method::fft)
-    return 1e-9 * static_cast<double>(lanes) * tuning.fft_time * fft_growth(size);
-  return 1e-9 * (ring_call_time + static_cast<double>(lanes) * tuning.montgomery_time *
-                                      growth(size + tile_padding, tuning.karatsuba_size, 1.75));
+  return 1e-9 * nanoseconds;
 }
 
 double Arithmetic::squaring_seconds(std::size_t bits, const RingOptions& options) const {

@@ -54,7 +54,7 @@ class Arithmetic {
   }
 
  private:
-  enum class Method { gmp, montgomery, fft, spread };
+  enum class Method { gmp, montgomery, fft, spread_montgomery, spread_fft };
   struct Vectors;
 
   [[nodiscard]] Method method(std::size_t bits, const RingOptions& options) const;

@@ -58,11 +58,26 @@ std::optional<MontgomeryShape> shape_for_split_products(const MontgomeryOps& ops
   return MontgomeryShape{limbs, limb_bits, depth, false};
 }
 
-// -1/n modulo 2^64, by Newton's iteration from the three bits in which n is its own inverse.
-Word negated_inverse(Word n) {
-  Word inverse = n;
-  for (int i = 0; i < 5; ++i) inverse *= 2 - n * inverse;
-  return -inverse;
+// A column holds 2^12 low halves of products, and a high half counts for half of one at most. Since
+// limbs keep their last carries, a quotient may pass the radix a little, which takes one more bit.
+std::optional<MontgomeryShape> spread_shape(std::size_t bits) {
+  constexpr std::size_t capacity = 2560;
+  const std::size_t limbs = (bits / (max_lanes * spread_limb_bits) + 1) * max_lanes;
+  if (limbs > capacity) return std::nullopt;
+  return MontgomeryShape{limbs, spread_limb_bits, 0, false};
+}
+
+// -1/n modulo 2^bits, by Newton's iteration.
+Integer negated_inverse(const Integer& n, std::size_t bits) {
+  const Word lowest = mpz_getlimbn(n.get_mpz_t(), 0);
+  Word word = lowest;  // right in three bits
+  for (int i = 0; i < 5; ++i) word *= 2 - lowest * word;
+  Integer inverse = -word;
+  for (std::size_t known = 64; known < bits; known *= 2) {
+    inverse *= 2 + n * inverse;
+    mpz_tdiv_r_2exp(inverse.get_mpz_t(), inverse.get_mpz_t(), 2 * known);
+  }
+  return inverse;
 }
 
 // x is held as x * 2^(limbs * limb_bits) modulo n, in [0, 2n). Unused lanes hold zero modulo zero.
@@ -82,12 +97,12 @@ class MontgomeryRing final : public LaneRing {
               nullptr} {
     auto constants =
         std::make_shared<Constants>(Constants{residues(), residues(), residues(), residues()});
+    const std::size_t inverse_bits = (ops.lanes == 1 ? shape.limbs : 1) * shape.limb_bits;
     for (std::size_t lane = 0; lane < size(); ++lane) {
       const Integer& n = moduli[lane];
       write(words(constants->modulus), lane, DigitReader(n));
       write(words(constants->twice_modulus), lane, DigitReader(Integer(2 * n)));
-      words(constants->inverse)[lane] =
-          negated_inverse(mpz_getlimbn(n.get_mpz_t(), 0)) & ((Word{1} << shape.limb_bits) - 1);
+      write(words(constants->inverse), lane, DigitReader(negated_inverse(n, inverse_bits)));
       words(constants->plain_one)[lane] = 1;
     }
     view_.modulus = words(constants->modulus);
@@ -201,6 +216,7 @@ std::optional<MontgomeryShape> montgomery_shape(const MontgomeryOps& ops, std::s
   // With a radix R >= 4kn, a sum of k products of residues below 2n reduces to below 2n.
   // A doubled square counts as two.
   bits += 2 + std::bit_width(std::max<std::size_t>(max_terms, 2) - 1);
+  if (ops.lanes == 1) return spread_shape(bits);
   return ops.splits_products ? shape_for_split_products(ops, bits)
                              : shape_for_whole_products(ops, bits);
 }

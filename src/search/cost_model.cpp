@@ -41,20 +41,21 @@ constexpr double idle_share = 0.5;
 // Of a further round's latency, the share that starting it during the last tests does not hide.
 constexpr double exposed_share = 0.4;
 
-// Numbers that go one at a time take more work, but the threads do not wait for a full batch.
+// Numbers that go one at a time take more work, and the planner hands out each of them, but the
+// threads do not wait for a full batch. Times are in that of one lane.
 void spread_if_sooner(const SearchMeans& means, StepModel& model) {
   const double lone_cost = means.arithmetic.lone_cost(model.bits);
-  const auto bits = static_cast<double>(model.bits);
   const auto lanes = static_cast<double>(model.root_lanes);
-  if (lone_cost * std::ceil(bits / bits_a_root / means.threads) < lanes) {
+  const double handover = handover_seconds / model.power_seconds;
+  const double roots = static_cast<double>(model.bits) / bits_a_root;
+  if (lone_cost * std::ceil(roots / means.threads) + roots * handover < lanes) {
     model.root_lanes = 1;
     model.root_seconds *= lone_cost;
   }
   // The waves of tests until one has a prime, when each thread takes that many.
-  const auto waves = [&](double tests) {
-    return -1 / std::expm1(-tests * means.threads * bits_a_test / bits);
-  };
-  if (lone_cost * waves(1) < lanes * waves(lanes)) {
+  const double tests = static_cast<double>(model.bits) / bits_a_test;
+  const auto waves = [&](double each) { return -1 / std::expm1(-each * means.threads / tests); };
+  if (lone_cost * waves(1) + tests * handover < lanes * waves(lanes)) {
     model.test_lanes = 1;
     model.test_seconds *= lone_cost;
   }

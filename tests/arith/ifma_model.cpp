@@ -5,6 +5,7 @@
 #include "arith/kernels/fft_lanes.hpp"
 #include "arith/kernels/ifma_shape.hpp"
 #include "arith/kernels/montgomery_lanes.hpp"
+#include "arith/kernels/montgomery_spread.hpp"
 
 namespace tbb_ecpp::test {
 namespace {
@@ -32,8 +33,8 @@ struct IfmaModel : IfmaShape {
 
 }  // namespace
 
-constinit const KernelOps ifma_model_ops{MontgomeryLanes<IfmaModel>::ops(),
-                                         FftLanes<IfmaModel, false>::ops(),
-                                         FftLanes<IfmaModel, true>::ops()};
+constinit const KernelOps ifma_model_ops{
+    MontgomeryLanes<IfmaModel>::ops(), FftLanes<IfmaModel, false>::ops(),
+    FftLanes<IfmaModel, true>::ops(), MontgomerySpread<IfmaModel>::ops()};
 
 }  // namespace tbb_ecpp::test

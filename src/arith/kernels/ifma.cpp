@@ -4,6 +4,7 @@
 #include "arith/kernels/fft_lanes.hpp"
 #include "arith/kernels/ifma_shape.hpp"
 #include "arith/kernels/montgomery_lanes.hpp"
+#include "arith/kernels/montgomery_spread.hpp"
 
 namespace tbb_ecpp {
 namespace {
@@ -30,6 +31,6 @@ struct Ifma : IfmaShape {
 }  // namespace
 
 constinit const KernelOps ifma_ops{MontgomeryLanes<Ifma>::ops(), FftLanes<Ifma, false>::ops(),
-                                   FftLanes<Ifma, true>::ops()};
+                                   FftLanes<Ifma, true>::ops(), MontgomerySpread<Ifma>::ops()};
 
 }  // namespace tbb_ecpp

@@ -15,14 +15,19 @@ inline constexpr std::size_t max_lanes = 8;
 // Limbs are handled in tiles of this many.
 inline constexpr std::size_t tile_limbs = 4;
 
+// The limbs of a number that is spread over the lanes. The multiplier has room for twice one of
+// them and its carry.
+inline constexpr unsigned spread_limb_bits = 50;
+
+// A spread number has one word a row here.
 struct MontgomeryView {
-  std::size_t limbs;  // a multiple of tile_limbs
+  std::size_t limbs;  // a multiple of tile_limbs, or of max_lanes if spread
   unsigned limb_bits;
   unsigned karatsuba_depth;
   bool carry_before_reducing;  // the columns cannot hold a product and its reduction together
   const std::uint64_t* modulus;
   const std::uint64_t* twice_modulus;
-  const std::uint64_t* inverse;  // one row: -1/modulus modulo 2^limb_bits
+  const std::uint64_t* inverse;  // -1/modulus: its lowest limb, or all of them if spread
   std::uint64_t* scratch;        // montgomery_scratch_factor * limbs rows
 };
 inline constexpr std::size_t montgomery_scratch_factor = 9;
@@ -32,7 +37,7 @@ struct MontgomeryOps {
   using Word = std::uint64_t;
   using Binary = void (*)(const MontgomeryView&, Word* result, const Word* a, const Word* b);
 
-  std::size_t lanes;
+  std::size_t lanes;      // 1 if spread
   unsigned operand_bits;  // of the multiplier's inputs
   bool splits_products;   // into halves of operand_bits, rather than giving all of each in one word
   std::size_t karatsuba_limbs;  // the least size at which a split pays
@@ -119,7 +124,9 @@ struct FftOps {
 struct KernelOps {
   MontgomeryOps montgomery;
   FftOps fft;
-  FftOps spread_fft;  // one number in all lanes
+  // One number in all lanes. A kernel without the exact one leaves it empty.
+  FftOps spread_fft;
+  MontgomeryOps spread_montgomery = {};
 };
 
 extern const KernelOps avx2_ops;
