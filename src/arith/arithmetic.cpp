@@ -29,9 +29,9 @@ struct KernelTuning {
 namespace {
 
 // By kernel_benchmark on Zen 3.
-constexpr KernelTuning avx2_tuning{1300, 1400, 70'000, 1290, 0.5, 630, 880};
+constexpr KernelTuning avx2_tuning{1300, 1400, 70'000, 1290, 0.5, 630, 830};
 // By kernel_benchmark on Zen 5, with times scaled to a core on which GMP takes `gmp_time`.
-constexpr KernelTuning ifma_tuning{2900, 5600, 200'000, 500, 3, 365, 585};
+constexpr KernelTuning ifma_tuning{2900, 5200, 200'000, 500, 3, 365, 545};
 constexpr double gmp_time = 3460;
 constexpr double gmp_call_time = 15;
 constexpr double ring_call_time = 60;

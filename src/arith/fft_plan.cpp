@@ -115,8 +115,9 @@ std::vector<Constant> first_blocks(unsigned wrap, unsigned radix, FactorWriter& 
   for (std::size_t k = 0; k < radix; ++k) {
     Constant block = whole.root(radix, (on_axis + k) % radix);
     for (std::size_t distance = factors.width / 2; distance > 0; distance /= 2) {
-      const bool upper = (factors.lane & distance) != 0;
-      factors.add(upper ? block.root(2, 0).value() : 1);
+      // The half that a stage yields is told by the bit of the lane that the next stage works on.
+      const bool upper = (factors.lane & (distance > 1 ? distance / 2 : factors.width / 2)) != 0;
+      factors.add(block.root(2, 0).value());
       block = block.root(2, upper ? 1 : 0);
     }
     blocks.push_back(block);

@@ -59,16 +59,26 @@ void remove_by_division(std::span<Integer> numbers, std::span<const PrimeProduct
   remove_factors(numbers, tree, residue);
 }
 
-// A modulus must be odd, and should not meet the FFT ring's radix 2^(8k) + 1, whose prime factors
-// are 1 modulo 16.
-void remove_awkward_primes(std::span<Integer> numbers) {
+// A modulus must be odd, and should not meet the FFT ring's radix 2^(8k) + 1. The order of 2 modulo
+// a prime factor of that divides 16k, so it is a multiple of 16 with only small factors.
+std::vector<std::uint64_t> awkward_primes() {
+  constexpr std::uint64_t odd_part_of_k = 81ULL * 25 * 7 * 11 * 17 * 19 * 23;
   std::vector<std::uint64_t> primes = primes_between(0, first_pass_bound);
-  std::erase_if(primes, [](std::uint64_t p) { return p % 16 != 1; });
-  const std::vector<std::uint64_t> words = packed_products(primes);
+  std::erase_if(primes, [](std::uint64_t p) {
+    if (p % 16 != 1) return true;
+    Integer x = power_mod(2, odd_part_of_k * 8, p);
+    return x == 1 || power_mod(x, 1024, p) != 1;
+  });
+  return packed_products(primes);
+}
+
+void remove_awkward_primes(std::span<Integer> numbers) {
+  static const std::vector<std::uint64_t> words = awkward_primes();
   for (Integer& m : numbers) {
     m >>= trailing_zeros(m);
-    for (const std::uint64_t word : words)
+    for (const std::uint64_t word : words) {
       remove_powers(m, mpz_gcd_ui(nullptr, m.get_mpz_t(), word));
+    }
   }
 }
 
@@ -153,24 +163,29 @@ std::optional<std::vector<Integer>> lane_residues(const Arithmetic& arithmetic,
   return ring->reliable() ? std::optional(std::move(residues)) : std::nullopt;
 }
 
-// A group of numbers a lane. Each is odd.
+// A group of numbers a lane.
 void remove_in_lanes(const Arithmetic& arithmetic, std::span<Integer> numbers, std::size_t lanes,
                      std::span<const PrimeProduct> primes, const Executor& executor) {
-  std::vector<std::span<Integer>> groups;
-  std::vector<ProductTree> trees;
-  std::vector<Integer> moduli;
-  for (std::size_t lane = 0; lane < lanes; ++lane) {
-    const std::size_t first = numbers.size() * lane / lanes;
-    const auto group = numbers.subspan(first, numbers.size() * (lane + 1) / lanes - first);
-    if (std::all_of(group.begin(), group.end(), [](const Integer& m) { return m == 1; })) continue;
-    groups.push_back(group);
-    moduli.push_back(trees.emplace_back(group).product());
-  }
+  struct Group {
+    std::span<Integer> numbers;
+    std::optional<ProductTree> tree;
+  };
+  std::vector<Group> groups(std::min(lanes, numbers.size()));
+  executor.for_each(groups.size(), [&](std::size_t lane) {
+    const std::size_t first = numbers.size() * lane / groups.size();
+    Group& group = groups[lane];
+    group.numbers = numbers.subspan(first, numbers.size() * (lane + 1) / groups.size() - first);
+    remove_awkward_primes(group.numbers);
+    group.tree.emplace(group.numbers);
+  });
+  std::erase_if(groups, [](const Group& group) { return group.tree->product() == 1; });
   if (groups.empty()) return;
+  std::vector<Integer> moduli;
+  for (const Group& group : groups) moduli.push_back(group.tree->product());
   const auto residues = lane_residues(arithmetic, moduli, primes, executor);
   if (!residues) return remove_by_division(numbers, primes, executor);
   executor.for_each(groups.size(), [&](std::size_t lane) {
-    remove_factors(groups[lane], trees[lane], (*residues)[lane]);
+    remove_factors(groups[lane].numbers, *groups[lane].tree, (*residues)[lane]);
   });
 }
 
@@ -233,7 +248,6 @@ std::vector<Integer> rough_parts(const Arithmetic& arithmetic, std::span<const I
     remove_by_division(parts, primes, executor);
     return parts;
   }
-  remove_awkward_primes(parts);
   remove_in_lanes(arithmetic, parts, lane_count(arithmetic, batch), primes, executor);
   return parts;
 }

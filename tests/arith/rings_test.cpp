@@ -35,8 +35,9 @@ struct RingKind {
     std::size_t bits = max_bit_length(moduli);
     const auto& ops = ifma_model_ops;
     if (exact) {
-      const auto shape = montgomery_shape(ops.montgomery, bits, terms);
-      return shape ? make_montgomery_ring(ops.montgomery, *shape, moduli) : nullptr;
+      const MontgomeryOps& exact_ops = spread ? ops.spread_montgomery : ops.montgomery;
+      const auto shape = montgomery_shape(exact_ops, bits, terms);
+      return shape ? make_montgomery_ring(exact_ops, *shape, moduli) : nullptr;
     }
     for (;; bits += 16) {
       const FftShape shape = fft_shape(bits, terms, spread ? 8 : 1);
@@ -139,12 +140,13 @@ class Rings : public testing::TestWithParam<RingKind> {
   static std::set<std::size_t> boundaries(std::size_t most) {
     std::set<std::size_t> sizes{2, 3, 64, 128, 192};
     const bool wide = GetParam().model || GetParam().kernel == Kernel::ifma;
-    MontgomeryOps ops = ifma_model_ops.montgomery;
+    MontgomeryOps ops =
+        GetParam().spread ? ifma_model_ops.spread_montgomery : ifma_model_ops.montgomery;
     if (!wide) ops.splits_products = false, ops.operand_bits = 32;
     for (std::size_t bits = 2; bits < most; bits += 1 + (bits > 8000 ? bits / 4 : 0)) {
       if (GetParam().exact) {
         const auto shape = montgomery_shape(ops, bits, 1);
-        if (shape) bits = shape->limbs * shape->limb_bits - 3;
+        if (shape) bits = shape->limbs * shape->limb_bits - (GetParam().spread ? 4 : 3);
       } else {
         bits = fft_shape(bits, 1, GetParam().spread ? (wide ? 8 : 4) : 1).radix_bits() - 4;
       }
@@ -172,6 +174,10 @@ TEST_P(Rings, AgreeWithGmpOnBothSidesOfEachBoundary) {
 TEST_P(Rings, AgreeWithGmpOnExtremeOperands) {
   std::set<std::size_t> sizes = boundaries(GetParam().model ? 5'000 : 30'000);
   if (GetParam().exact) sizes.insert({809, 1737, 3469, 7053, 27'537, 69'885});
+  // The deepest splits, whose limbs are narrower, and the fullest columns of a spread number.
+  if (GetParam().exact && GetParam().kernel == Kernel::ifma) {
+    sizes.insert({39'000, 77'000, 127'996, 155'000, 199'000});
+  }
   for (const std::size_t bits : sizes) {
     Values n;
     Values x;
@@ -215,18 +221,20 @@ TEST_P(Rings, ScaleEveryChunkAlike) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Kernels, Rings,
-                         testing::Values(RingKind{"gmp", Kernel::gmp, true, false},
-                                         RingKind{"avx2", Kernel::avx2, true, false},
-                                         RingKind{"avx2_fft", Kernel::avx2, false, false},
-                                         RingKind{"avx2_spread", Kernel::avx2, false, false, true},
-                                         RingKind{"ifma_spread", Kernel::ifma, false, false, true},
-                                         RingKind{"ifma_model_spread", Kernel::gmp, false, true,
-                                                  true},
-                                         RingKind{"ifma", Kernel::ifma, true, false},
-                                         RingKind{"ifma_fft", Kernel::ifma, false, false},
-                                         RingKind{"ifma_model", Kernel::gmp, true, true},
-                                         RingKind{"ifma_model_fft", Kernel::gmp, false, true}));
+INSTANTIATE_TEST_SUITE_P(
+    Kernels, Rings,
+    testing::Values(RingKind{"gmp", Kernel::gmp, true, false},
+                    RingKind{"avx2", Kernel::avx2, true, false},
+                    RingKind{"avx2_fft", Kernel::avx2, false, false},
+                    RingKind{"avx2_spread", Kernel::avx2, false, false, true},
+                    RingKind{"ifma_spread", Kernel::ifma, false, false, true},
+                    RingKind{"ifma_model_spread", Kernel::gmp, false, true, true},
+                    RingKind{"ifma_exact_spread", Kernel::ifma, true, false, true},
+                    RingKind{"ifma_model_exact_spread", Kernel::gmp, true, true, true},
+                    RingKind{"ifma", Kernel::ifma, true, false},
+                    RingKind{"ifma_fft", Kernel::ifma, false, false},
+                    RingKind{"ifma_model", Kernel::gmp, true, true},
+                    RingKind{"ifma_model_fft", Kernel::gmp, false, true}));
 
 TEST(FftRing, NoticesDigitsThatAreTooWide) {
   Random random(2);

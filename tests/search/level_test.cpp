@@ -266,14 +266,18 @@ TEST_F(Levels, FrontierSettlesALinkAndTakesItBackForGood) {
 }
 
 TEST(CostModel, AsksMoreOfLargerNumbersAndMoreThreads) {
-  const auto model = [](std::size_t bits, unsigned threads) {
-    return step_model(plan_resources(Arithmetic(), {bits, bits}, threads, 1UL << 38).means, bits);
-  };
-  for (const std::size_t bits : {65, 1000, 10'000, 166'000}) {
-    EXPECT_GT(model(4 * bits, 2).smoothness_bound, model(bits, 2).smoothness_bound);
-    EXPECT_GT(model(bits, 256).gain, model(bits, 2).gain);
-    EXPECT_TRUE(std::isfinite(model(bits, 256).seconds_a_bit));
-    EXPECT_LE(model(bits, 256).discriminant_limit, max_discriminant);
+  for (const Kernel kernel : available_kernels()) {
+    const auto model = [&](std::size_t bits, unsigned threads) {
+      return step_model(plan_resources(Arithmetic(kernel), {bits, bits}, threads, 1UL << 38).means,
+                        bits);
+    };
+    for (const std::size_t bits : {65, 1000, 10'000, 166'000}) {
+      SCOPED_TRACE(testing::Message() << kernel_name(kernel) << ", " << bits << " bits");
+      EXPECT_GT(model(4 * bits, 2).smoothness_bound, model(bits, 2).smoothness_bound);
+      EXPECT_GT(model(bits, 256).orders_a_round, model(bits, 2).orders_a_round);
+      EXPECT_TRUE(std::isfinite(model(bits, 256).seconds_a_bit));
+      EXPECT_LE(model(bits, 256).discriminant_limit, max_discriminant);
+    }
   }
 }
 

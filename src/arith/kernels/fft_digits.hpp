@@ -78,6 +78,8 @@ class FftDigits {
   static constexpr Size lanes = sizeof(Reals) / sizeof(double);
   static constexpr Size runs = 2 * Size{radix};
   static constexpr Size stages = lanes == 4 ? 2 : 3;  // across the lanes
+  // So many rows cross the lanes side by side, which hides the latency of the shuffles.
+  static constexpr Size group_rows = 4;
 
   [[gnu::always_inline]] static Reals row(const double* rows, Size index) {
     return *reinterpret_cast<const Reals*>(rows + index * max_lanes);
@@ -141,39 +143,56 @@ class FftDigits {
     return __builtin_shufflevector(below, x, (lanes - 1 + lane)...);
   }
 
-  // Lanes at that distance become their sum, in the lower one, and their difference.
+  // Trades the bit that tells the two rows apart for the bit of the lane that is worth `distance`.
   template <Size distance, Size... lane>
-  [[gnu::always_inline]] static Complex paired(Complex x, std::index_sequence<lane...>) {
-    const Reals signs{((lane & distance) == 0 ? 1.0 : -1.0)...};
-    return {Isa::fma(x.re, signs, __builtin_shufflevector(x.re, x.re, (lane ^ distance)...)),
-            Isa::fma(x.im, signs, __builtin_shufflevector(x.im, x.im, (lane ^ distance)...))};
+  [[gnu::always_inline]] static void exchange(Reals& x, Reals& y, std::index_sequence<lane...>) {
+    const Reals lower =
+        __builtin_shufflevector(x, y, ((lane & distance) == 0 ? lane : lanes + lane - distance)...);
+    y = __builtin_shufflevector(x, y, ((lane & distance) == 0 ? lane + distance : lanes + lane)...);
+    x = lower;
   }
 
-  // The passes across the lanes from that stage on, on one row.
+  // The passes across the lanes from that stage on, on pairs of rows. Each stage brings the
+  // partners of its butterflies into the same lane, and a last exchange parts the rows again.
   template <bool returning, Size stage = 0>
-  [[gnu::always_inline]] static Complex across(const Complex* factors, Complex x) {
+  [[gnu::always_inline]] static void across(const Complex* factors, Complex* group) {
+    const auto exchange_rows = [&] {
+      constexpr Size distance = lanes / 2 >> stage % stages;
+#pragma GCC unroll 2
+      for (Size i = 0; i < group_rows; i += 2) {
+        exchange<distance>(group[i].re, group[i + 1].re, std::make_index_sequence<lanes>());
+        exchange<distance>(group[i].im, group[i + 1].im, std::make_index_sequence<lanes>());
+      }
+    };
+    if constexpr (!returning) exchange_rows();
     if constexpr (stage < stages) {
-      constexpr Size distance = lanes / 2 >> stage;
-      constexpr auto all = std::make_index_sequence<lanes>();
+      if constexpr (returning) across<true, stage + 1>(factors, group);
       const Complex factor = Complex::get(factors + stage);
-      x = returning ? paired<distance>(across<true, stage + 1>(factors, x), all) * factor
-                    : across<false, stage + 1>(factors, paired<distance>(x * factor, all));
+#pragma GCC unroll 2
+      for (Size i = 0; i < group_rows; i += 2) {
+        const Complex x = Complex::get(group + i);
+        const Complex y =
+            returning ? Complex::get(group + i + 1) : Complex::get(group + i + 1) * factor;
+        (x + y).put(group + i);
+        (returning ? (x - y) * factor : x - y).put(group + i + 1);
+      }
+      if constexpr (!returning) across<false, stage + 1>(factors, group);
     }
-    return x;
+    if constexpr (returning) exchange_rows();
   }
 
   template <bool returning>
   [[gnu::flatten, gnu::noinline]] static void run_across(const double* rows, Complex* data,
                                                          Size stride) {
     for (Size block = 0; block < radix; ++block, rows += 2 * lanes * stages) {
-      Complex factors[stages];
+      for (Size j = 0; j < stride; j += group_rows, data += group_rows) {
+        Complex group[group_rows];
 #pragma GCC unroll 4
-      for (Size i = 0; i < stages; ++i) {
-        Complex::get(reinterpret_cast<const Complex*>(rows) + i).put(factors + i);
+        for (Size i = 0; i < group_rows; ++i) Complex::get(data + i).put(group + i);
+        across<returning>(reinterpret_cast<const Complex*>(rows), group);
+#pragma GCC unroll 4
+        for (Size i = 0; i < group_rows; ++i) Complex::get(group + i).put(data + i);
       }
-#pragma GCC unroll 2
-      for (Size j = 0; j < stride; ++j, ++data)
-        across<returning>(factors, Complex::get(data)).put(data);
     }
   }
 };
