@@ -107,6 +107,16 @@ double thread_cpu_seconds() {
   return seconds_on(CLOCK_THREAD_CPUTIME_ID);
 }
 
+// These are the limits that glibc reaches by itself once it has seen a block that large.
+void keep_free_memory([[maybe_unused]] std::size_t budget, [[maybe_unused]] unsigned threads) {
+#ifdef __GLIBC__
+  constexpr int kept_bytes = 64 << 20;  // in the heap of each thread
+  if (budget / threads / 4 < kept_bytes) return;
+  mallopt(M_MMAP_THRESHOLD, kept_bytes / 2);
+  mallopt(M_TRIM_THRESHOLD, kept_bytes);
+#endif
+}
+
 void release_free_memory() {
 #ifdef __GLIBC__
   malloc_trim(0);

@@ -15,6 +15,10 @@ std::size_t peak_resident_bytes();
 double process_cpu_seconds();
 double thread_cpu_seconds();
 
+// Where the budget has room for it, has the allocator keep freed memory, which each batch would
+// otherwise fault in again. It holds for the whole process, so the library leaves it to the
+// program.
+void keep_free_memory(std::size_t budget, unsigned threads);
 // Hands memory that the allocator holds free back to the system.
 void release_free_memory();
 

@@ -73,12 +73,13 @@ std::vector<TaskGraph::Run> TaskGraph::plan(const Run& finished, const Source& s
     halt(std::current_exception());
   }
   StageTotals& planning = stages_[static_cast<std::size_t>(Stage::planning)];
-  planning.cpu_seconds += watch.cpu_seconds();
+  const double cpu_seconds = watch.cpu_seconds();
+  planning.cpu_seconds += cpu_seconds;
   ++planning.items;
   if (context_.trace != nullptr) {
     const std::vector<TaskId> after =
         finished ? std::vector{finished->id()} : std::vector<TaskId>{};
-    context_.trace->record({context_.next_id++, Stage::planning, after}, watch);
+    context_.trace->record({context_.next_id++, Stage::planning, after}, watch, cpu_seconds);
   }
   return started;
 }

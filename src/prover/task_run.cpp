@@ -28,9 +28,10 @@ void TaskRun::execute() {
 
 void TaskRun::end_section(TaskId id) {
   if (!section_) return;
-  cpu_seconds_ += section_->cpu_seconds();
+  const double cpu_seconds = section_->cpu_seconds();
+  cpu_seconds_ += cpu_seconds;
   if (context_.trace != nullptr) {
-    context_.trace->record({id, task.stage, task.after, cancelled_}, *section_);
+    context_.trace->record({id, task.stage, task.after, cancelled_}, *section_, cpu_seconds);
   }
   task.after = {id};
 }
@@ -59,7 +60,7 @@ void TaskRun::loop(std::size_t count, const Executor::Body& body) {
         }
         const Stopwatch watch;
         body(i);
-        context_.trace->record({first_id + i, task.stage, task.after}, watch);
+        context_.trace->record({first_id + i, task.stage, task.after}, watch, watch.cpu_seconds());
       }
     } catch (...) {
       if (!failed.exchange(true)) error = std::current_exception();

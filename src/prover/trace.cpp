@@ -16,8 +16,7 @@ Trace::Trace(const std::filesystem::path& path, unsigned threads) {
       threads);
 }
 
-void Trace::record(const Event& event, const Stopwatch& watch) {
-  const double cpu_seconds = watch.cpu_seconds();
+void Trace::record(const Event& event, const Stopwatch& watch, double cpu_seconds) {
   const std::chrono::duration<double, std::micro> start = watch.start() - origin_.start();
   const std::string text = fmt::format(
       ",\n"

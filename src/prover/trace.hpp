@@ -23,8 +23,8 @@ class Trace {
     std::span<const TaskId> after;
     bool cancelled = false;
   };
-  // An event of this thread that ends now.
-  void record(const Event& event, const Stopwatch& watch);
+  // An event of this thread that ends now, and took that much of its processor.
+  void record(const Event& event, const Stopwatch& watch, double cpu_seconds);
   // False if the file could not be written whole.
   bool close();
 

@@ -8,6 +8,7 @@
 #include "arith/integer.hpp"
 #include "arith/product_tree.hpp"
 #include "arith/small_primes.hpp"
+#include "arith/word_prime.hpp"
 
 namespace tbb_ecpp {
 namespace {
@@ -66,8 +67,8 @@ std::vector<std::uint64_t> awkward_primes() {
   std::vector<std::uint64_t> primes = primes_between(0, first_pass_bound);
   std::erase_if(primes, [](std::uint64_t p) {
     if (p % 16 != 1) return true;
-    Integer x = power_mod(2, odd_part_of_k * 8, p);
-    return x == 1 || power_mod(x, 1024, p) != 1;
+    const std::uint64_t x = word_power_mod(2, odd_part_of_k * 8, p);
+    return x == 1 || word_power_mod(x, first_pass_bound, p) != 1;
   });
   return packed_products(primes);
 }
@@ -196,7 +197,9 @@ double product_bits(const SmoothingBatch& batch) {
 
 double tree_seconds(const SmoothingBatch& batch) {
   const double size = static_cast<double>(batch.bits) / 3322;
-  return static_cast<double>(batch.count) * (1e-6 + 20e-6 * size + 65e-6 * std::pow(size, 1.4));
+  const auto count = static_cast<double>(batch.count);
+  const double levels = std::pow(std::max(count / 32, 1.0), 0.18);
+  return count * levels * (1e-6 + 20e-6 * size + 65e-6 * std::pow(size, 1.4));
 }
 
 double range_count(const SmoothingBatch& batch) {

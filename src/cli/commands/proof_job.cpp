@@ -9,6 +9,7 @@
 #include "cli/display/proof_view.hpp"
 #include "cli/output/units.hpp"
 #include "prover/checkpoint.hpp"
+#include "prover/machine.hpp"
 #include "prover/settings.hpp"
 
 namespace tbb_ecpp::cli {
@@ -26,6 +27,7 @@ ProveOptions prove_options(const Invocation& invocation) {
   options.stop = invocation.stop();
   options.on_warning = [&console](const std::string& message) { console.warn(message); };
   if (arguments.command == Command::prove) {
+    keep_free_memory(options.memory, options.threads);
     options.work_dir = work_folder(arguments, console);
     options.cache_dir = cache_folder(arguments, console);
   }
