@@ -22,7 +22,7 @@ constexpr double orders_a_discriminant = 11;
 // Enumerating and rating the discriminants from which one is chosen.
 constexpr double choice_seconds = 3e-6;
 // Planning a round of x orders takes x^2 times this, however many cores help.
-constexpr double planning_seconds = 25e-9;
+constexpr double planning_seconds = 60e-9;
 constexpr double roots_factor = 2.0;
 // The modular powers that a typical discriminant costs in phase 2.
 constexpr double tower_powers = 22;
@@ -37,7 +37,7 @@ constexpr double bits_a_test = 40;
 constexpr double least_primes_a_round = 0.9;
 constexpr double most_primes_a_round = 1.7;
 // Of the cores' time during a step's critical path, the share that nothing else can use.
-constexpr double idle_share = 0.5;
+constexpr double idle_share = 0.15;
 // Of a further round's latency, the share that starting it during the last tests does not hide.
 constexpr double exposed_share = 0.4;
 
@@ -151,7 +151,7 @@ StepModel with_bound(const SearchMeans& means, StepModel model, std::uint64_t bo
       0.9, std::exp(std::numbers::egamma) * model.gain_unit / static_cast<double>(model.bits));
   model.prime_probability = p;
   model.primes_a_round =
-      std::min(least_primes_a_round + 1.4 * idle_cores(means) * p, most_primes_a_round);
+      std::min(least_primes_a_round + 4 * idle_cores(means) * p, most_primes_a_round);
   const double discriminant_seconds =
       (model.cornacchia_seconds + choice_seconds) / orders_a_discriminant;
   const double least_tail = model.primes_a_round / (p * most_orders(model));

@@ -16,6 +16,8 @@ constexpr std::size_t rounds_before_factoring = 8;
 constexpr std::size_t composites_kept = 64;
 // Tests that expect this many primes rarely all fail.
 constexpr double most_primes_awaited = 2;
+// With more threads than this, the orders of a round are all done at about the same time.
+constexpr unsigned few_threads = 4;
 
 // A further round would keep the cores waiting again, so this much less gain will do.
 double patience(const StepModel& model) {
@@ -60,8 +62,10 @@ bool Level::orders_drained() const {
   return discriminants_drained() && orders_.empty() && smoothing_ == 0;
 }
 
+// While orders are still to come, only a cofactor that few of them will beat is tested.
 bool Level::worth_testing() const {
-  const double least = orders_drained() ? threshold_ : threshold_ + patience(model_);
+  const double margin = threads_ > few_threads ? model_.gain_unit * 2 / 3 : 0;
+  const double least = orders_drained() ? threshold_ : threshold_ + patience(model_) + margin;
   return !cofactors_.empty() && cofactors_.front().net_gain >= least;
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <sstream>
 #include <thread>
+#include <tuple>
 
 #include "arith/integer.hpp"
 #include "curves/radicals.hpp"
@@ -59,7 +60,8 @@ std::string gp_text(const Polynomial& f) {
   return text + "]) / x";
 }
 
-// Lanes of unequal degree and size, in slices, on one thread, on a few and on many.
+// Lanes of unequal degree and size, and lone numbers; in slices, on one thread, on a few and on
+// many.
 TEST(Splitting, PowersAgreeWithGp) {
   const Executor::Loop threads = [](std::size_t count, const Executor::Body& body) {
     std::vector<std::jthread> running;
@@ -69,9 +71,10 @@ TEST(Splitting, PowersAgreeWithGp) {
   std::string script;
   std::string expected;
   for (const Kernel kernel : available_kernels()) {
-    for (const auto& [bits, degree] : {std::pair{200, 7}, {1500, 5}, {7000, 29}}) {
+    for (const auto& [bits, degree, count] :
+         {std::tuple{200, 7, 3}, {1500, 5, 3}, {7000, 29, 3}, {1500, 5, 1}, {7000, 9, 1}}) {
       const Arithmetic arithmetic(kernel);
-      const std::size_t lanes = std::min<std::size_t>(arithmetic.lanes(bits), 3);
+      const std::size_t lanes = std::min<std::size_t>(arithmetic.lanes(bits), count);
       std::vector<Integer> moduli(lanes);
       std::vector<Polynomial> polynomials(lanes);
       std::vector<SplittingPower> powers(lanes);

@@ -50,7 +50,8 @@ class MontgomerySpread {
     return __builtin_shufflevector(below, row, (lanes - distance + lane)...);
   }
 
-  // The sums along one diagonal: one for each lane of the first factor, to be moved up by that lane.
+  // The sums along one diagonal: one for each lane of the first factor, to be moved up by that
+  // lane.
   class Diagonal {
    public:
     [[gnu::always_inline]] void add(const Word* a, Words b) {
@@ -74,7 +75,8 @@ class MontgomerySpread {
 
     template <Size... i>
     [[gnu::always_inline]] Words next_row(std::index_sequence<i...> all) {
-      const Words sums[]{(low_[i] + (i == 0 ? top_ : high_[(i + lanes - 1) % lanes] << high_shift))...};
+      const Words sums[]{
+          (low_[i] + (i == 0 ? top_ : high_[(i + lanes - 1) % lanes] << high_shift))...};
       const Words row = (moved_up<i>(sums[i], below_[i], all) + ...);
       top_ = high_[lanes - 1] << high_shift;
       ((below_[i] = sums[i], low_[i] = high_[i] = Words{}), ...);
@@ -130,8 +132,8 @@ class MontgomerySpread {
         rows(q)[k] = carries(diagonal.next_row());
       }
     }
-    // The lower half of t + qn is a multiple of the radix. Its top column lacks only the small carry
-    // of those below it, so rounding that column up tells which multiple.
+    // The lower half of t + qn is a multiple of the radix. Its top column lacks only the small
+    // carry of those below it, so rounding that column up tells which multiple.
     Diagonal diagonal;
     for (Size j = 0; j + 1 < count; ++j) diagonal.add_top(q + j * lanes, n[count - 2 - j]);
     diagonal.next_row();
@@ -175,8 +177,8 @@ class MontgomerySpread {
     divide_by_radix(view, result, view.scratch);
   }
 
-  // Computes both a + b and a + b - 2n, or both a - b + 2n and a - b, and keeps the second unless it
-  // is negative.
+  // Computes both a + b and a + b - 2n, or both a - b + 2n and a - b, and keeps the second unless
+  // it is negative.
   template <bool subtracting>
   static void add_or_subtract(const View& view, Word* result, const Word* a, const Word* b) {
     const Size limbs = view.limbs;
