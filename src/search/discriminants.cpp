@@ -10,6 +10,8 @@ namespace tbb_ecpp {
 namespace {
 
 constexpr std::size_t max_list_size = std::numeric_limits<std::uint16_t>::max();
+// No threshold is above this many units of gain.
+constexpr double highest_gain = 3;
 
 double size_of(const RatedDiscriminant& d) {
   return std::abs(static_cast<double>(d.value));
@@ -45,30 +47,26 @@ bool DiscriminantPool::Extent::holds(const RatedDiscriminant& d) const {
 
 DiscriminantPool::DiscriminantPool(Integer n, const StepModel& model,
                                    const ClassNumberTable& class_numbers)
-    : model_(model),
-      class_numbers_(class_numbers),
-      signed_primes_(std::move(n)),
-      lowest_threshold_(-model.gain_unit) {}
+    : model_(model), class_numbers_(class_numbers), signed_primes_(std::move(n)) {}
 
 Round DiscriminantPool::next_round(std::span<const double> waiting, const Executor& executor) {
   if (extent_.primes == 0) {
     // A typical n needs no more than this for its first rounds.
     const double orders = model_.orders_a_round;
     extend({static_cast<std::size_t>(3.5 * std::sqrt(orders)) + 4,
-            static_cast<double>(model_.discriminant_limit), 1.5 * orders + 30},
+            static_cast<double>(model_.discriminant_limit), 1.5 * orders + 30, -model_.gain_unit},
            executor);
   }
   for (;;) {
     const Choice choice = choose(waiting);
     const Extent wanted = wanted_extent(choice);
     if (wanted.primes == extent_.primes && wanted.limit == extent_.limit) return take(choice);
-    lowest_threshold_ = std::min(lowest_threshold_, choice.threshold - model_.gain_unit);
     extend(wanted, executor);
   }
 }
 
 // More signed primes when all are in use. Larger discriminants when the threshold has fallen so far
-// that they must pay: each widening asks for a further fall.
+// that they must pay: each widening asks for a further fall. The floor keeps below the threshold.
 DiscriminantPool::Extent DiscriminantPool::wanted_extent(const Choice& choice) const {
   Extent wanted = extent_;
   const bool short_of_orders = choice.expected_primes < model_.primes_a_round;
@@ -77,9 +75,12 @@ DiscriminantPool::Extent DiscriminantPool::wanted_extent(const Choice& choice) c
   }
   const double widening = std::log2(extent_.limit / static_cast<double>(model_.discriminant_limit));
   const double fall = (model_.threshold - choice.threshold) / model_.gain_unit;
-  if (short_of_orders || fall > 0.7 + 0.15 * widening * widening) {
+  if (fall > 0.7 + 0.15 * widening * widening) {
     wanted.limit = std::min(4 * extent_.limit, static_cast<double>(max_discriminant));
     wanted.reach *= 1.7;
+  }
+  if (choice.threshold - model_.gain_unit / 2 < extent_.floor) {
+    wanted.floor = 1.25 * choice.threshold - model_.gain_unit;
   }
   return wanted;
 }
@@ -109,7 +110,9 @@ void DiscriminantPool::extend(const Extent& extent, const Executor& executor) {
 
 // Rates d, and its products with smaller signed primes.
 void DiscriminantPool::enumerate(RatedDiscriminant& d, const Extent& extent) {
-  if (d.value < 0 && extent.holds(d) && !extent_.holds(d)) rate(d);
+  if (d.value < 0 && extent.holds(d) && (extent.floor < extent_.floor || !extent_.holds(d))) {
+    rate(d, extent.floor);
+  }
   if (d.factor_count == max_signed_primes) return;
   const std::int64_t value = d.value;
   // A factor multiplies the squared reach by a quarter of its size, so only -3 can lower it.
@@ -131,7 +134,7 @@ void DiscriminantPool::enumerate(RatedDiscriminant& d, const Extent& extent) {
 }
 
 // n is a norm from one class of the principal genus, and each norm gives an order for each unit.
-void DiscriminantPool::rate(RatedDiscriminant d) {
+void DiscriminantPool::rate(RatedDiscriminant d, double floor) {
   d.class_number = class_numbers_(d.value);
   if (d.class_number > max_class_number) return;
   const double units = d.value == -3 ? 6 : d.value == -4 ? 4 : 2;
@@ -140,12 +143,13 @@ void DiscriminantPool::rate(RatedDiscriminant d) {
       model_.curves.discriminant_seconds(d.value, d.class_number, d.factor_count) /
           model_.curve_seconds_a_bit -
       small_prime_bonus(d.value);
-  if (penalty > 3 * model_.gain_unit - lowest_threshold_) return;
+  if (highest_gain * model_.gain_unit - penalty < floor) return;
   const double order_seconds = model_.order_seconds + model_.cornacchia_seconds / orders;
   const double unit_seconds = model_.prime_probability * model_.seconds_a_bit * model_.gain_unit;
-  const double threshold =
-      gain_with_excess(order_seconds / unit_seconds) * model_.gain_unit - penalty;
-  if (threshold < lowest_threshold_) return;
+  const double gain = std::min(gain_with_excess(order_seconds / unit_seconds), highest_gain);
+  const double threshold = gain * model_.gain_unit - penalty;
+  const bool kept_before = extent_.holds(d) && threshold >= extent_.floor;
+  if (threshold < floor || kept_before) return;
   d.orders = static_cast<float>(orders);
   d.penalty = static_cast<float>(penalty);
   d.threshold = static_cast<float>(threshold);
@@ -183,8 +187,8 @@ DiscriminantPool::Choice DiscriminantPool::choice_at(double threshold,
 
 // The highest threshold at which a round expects its share of primes.
 DiscriminantPool::Choice DiscriminantPool::choose(std::span<const double> waiting) const {
-  double low = lowest_threshold_;
-  double high = 3 * model_.gain_unit;
+  double low = extent_.floor;
+  double high = highest_gain * model_.gain_unit;
   Choice best;
   while (high - low > 0.25 + std::abs(low) * 1e-3) {
     const Choice choice = choice_at((low + high) / 2, waiting);

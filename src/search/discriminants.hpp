@@ -57,11 +57,13 @@ class DiscriminantPool {
 
  private:
   // The discriminants of the first `primes` signed primes, up to `limit` and up to `reach`, which
-  // bounds sqrt|D| / 2^(t-1) and so the size of a genus.
+  // bounds sqrt|D| / 2^(t-1) and so the size of a genus. Those whose threshold is below `floor` are
+  // not kept, and are rated again when it falls.
   struct Extent {
     std::size_t primes = 0;
     double limit = 0;
     double reach = 0;
+    double floor = 0;
 
     [[nodiscard]] bool holds(const RatedDiscriminant& d) const;
   };
@@ -73,7 +75,7 @@ class DiscriminantPool {
 
   void extend(const Extent& extent, const Executor& executor);
   void enumerate(RatedDiscriminant& d, const Extent& extent);
-  void rate(RatedDiscriminant d);
+  void rate(RatedDiscriminant d, double floor);
   [[nodiscard]] Choice choice_at(double threshold, std::span<const double> waiting) const;
   [[nodiscard]] Choice choose(std::span<const double> waiting) const;
   [[nodiscard]] Extent wanted_extent(const Choice& choice) const;
@@ -84,7 +86,6 @@ class DiscriminantPool {
   SignedPrimes signed_primes_;
   std::size_t primes_taken_ = 0;
   Extent extent_;
-  double lowest_threshold_;  // discriminants below it are not kept
   // By last signed prime, each in descending order of threshold.
   std::vector<std::vector<RatedDiscriminant>> groups_;
 };

@@ -12,6 +12,7 @@
 #include "arith/square_roots.hpp"
 #include "prover/resources.hpp"
 #include "search/frontier.hpp"
+#include "support/gp.hpp"
 #include "support/random.hpp"
 
 namespace tbb_ecpp::test {
@@ -230,6 +231,29 @@ TEST_F(Levels, WidenWithoutBoundAndThenFactor) {
   }
   EXPECT_GT(expected_primes_, 30);
   EXPECT_GT(factored, 3);
+}
+
+// No odd prime below 600 gives a signed prime, so even the least discriminants are dear.
+TEST_F(Levels, PayForTheLeastDiscriminantsOfABarrenNumberBeforeWideningFar) {
+  const Integer n(
+      gp("c = chinese([znprimroot(q) | q <- primes([3, 600])]); n = lift(c) + 2^170 * c.mod;"
+         "while(!ispseudoprime(n), n += c.mod); print(n)"));
+  SignedPrimes signed_primes(n);
+  signed_primes.extend(20);
+  std::size_t place = 0;
+  while (signed_primes[place] > -600) ++place;
+  for (const Kernel kernel : available_kernels()) {
+    const SearchMeans means = plan_resources(Arithmetic(kernel), {1000, 1000}, 2, 1 << 30).means;
+    const StepModel model = step_model(means, bit_length(n));
+    DiscriminantPool pool(n, model, class_numbers_);
+    std::multiset<std::int64_t> tried;
+    for (int round = 0; round < 3; ++round) {
+      for (const RatedDiscriminant& d : pool.next_round({}).discriminants) tried.insert(d.value);
+    }
+    EXPECT_EQ(tried.count(signed_primes[place]), 1);
+    EXPECT_EQ(std::ranges::adjacent_find(tried), tried.end());
+    EXPECT_GT(*tried.begin(), -500'000'000);
+  }
 }
 
 TEST_F(Levels, FrontierLeavesAChildThatStaysBarren) {
