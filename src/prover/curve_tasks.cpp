@@ -40,6 +40,13 @@ bool is_late(std::size_t bits, std::size_t search_bits, unsigned threads) {
          static_cast<double>(search_bits) < share * static_cast<double>(bits);
 }
 
+// Then a step need not wait for others, nor hold them up when its twist was the wrong one.
+bool gains_little_from_lanes(const Construction& construction, const Arithmetic& arithmetic) {
+  const Construction::Effort effort = construction.effort(arithmetic);
+  const auto lanes = static_cast<double>(construction.batch_size(arithmetic));
+  return lanes * effort.alone < worth_of_haste * effort.whole_batch;
+}
+
 // A polynomial may ride with one of somewhat higher degree.
 bool can_ride_with(const Construction& leader, const Construction& other, double least_share) {
   if (other.need() != leader.need()) return false;
@@ -102,6 +109,9 @@ std::optional<Task> CurveTasks::next_full(std::size_t search_bits) {
     if (job.construction.need() == Need::tower) {
       if (!tower) tower = jobs_[i];
       continue;
+    }
+    if (threads_ >= few_threads && gains_little_from_lanes(job.construction, arithmetic_)) {
+      return task_for({jobs_[i]});
     }
     Batch batch = batch_from(i, least_share_in_full_batch);
     if (batch.size() < job.construction.batch_size(arithmetic_)) continue;
