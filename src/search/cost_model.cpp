@@ -11,7 +11,8 @@
 namespace tbb_ecpp {
 namespace {
 
-// The constants below are fitted to the stages of proofs of 300 to 3,000 digits on Zen 3.
+// The constants below are fitted to the stages of proofs of 300 to 3,000 digits on Zen 3, and those
+// about idle cores to simulated runs on 32 and 128.
 constexpr RingOptions fast{.exact = false};
 
 // The batches that use the largest primes, for each bit of N; they share the cost of that product.
@@ -38,6 +39,8 @@ constexpr double least_primes_a_round = 0.9;
 constexpr double most_primes_a_round = 1.7;
 // Of the cores' time during a step's critical path, the share that nothing else can use.
 constexpr double idle_share = 0.15;
+// That share is so many times as large while a round waits for its smooth parts.
+constexpr double smoothing_idleness = 3;
 // Of a further round's latency, the share that starting it during the last tests does not hide.
 constexpr double exposed_share = 0.4;
 
@@ -95,8 +98,8 @@ std::size_t batch_size(const SearchMeans& means, const StepModel& model) {
     if (smoothing_bytes(means.arithmetic, batch) > means.max_batch_bytes) break;
     const SmoothingTime time = smoothing_time(means.arithmetic, batch);
     const double batches = orders / static_cast<double>(batch.count);
-    const double seconds = time.seconds * batches +
-                           idle_cores(means) * (time.latency_seconds + batches * handover_seconds);
+    const double wait = time.latency_seconds + batches * handover_seconds;
+    const double seconds = time.seconds * batches + smoothing_idleness * idle_cores(means) * wait;
     if (seconds > least_seconds) break;
     if (seconds < 0.97 * least_seconds) best = batch.count;
     least_seconds = seconds;

@@ -16,12 +16,17 @@ constexpr std::size_t rounds_before_factoring = 8;
 constexpr std::size_t composites_kept = 64;
 // Tests that expect this many primes rarely all fail.
 constexpr double most_primes_awaited = 2;
-// With more threads than this, the orders of a round are all done at about the same time.
-constexpr unsigned few_threads = 4;
 
 // A further round would keep the cores waiting again, so this much less gain will do.
 double patience(const StepModel& model) {
   return std::min(model.round_idle_seconds / model.seconds_a_bit, model.gain_unit * 2 / 3);
+}
+
+// While orders are still to come, a cofactor needs this much more gain to be tested. Its test takes
+// a core from their smooth parts, unless the threads are too few to help there, or many to spare.
+double early_margin(const StepModel& model, unsigned threads) {
+  const double units = threads <= 4 ? 0 : std::min(4.0 / 3, 43.0 / threads);
+  return patience(model) + units * model.gain_unit;
 }
 
 bool gains_less(const Cofactor& a, const Cofactor& b) {
@@ -62,10 +67,8 @@ bool Level::orders_drained() const {
   return discriminants_drained() && orders_.empty() && smoothing_ == 0;
 }
 
-// While orders are still to come, only a cofactor that few of them will beat is tested.
 bool Level::worth_testing() const {
-  const double margin = threads_ > few_threads ? model_.gain_unit * 2 / 3 : 0;
-  const double least = orders_drained() ? threshold_ : threshold_ + patience(model_) + margin;
+  const double least = threshold_ + (orders_drained() ? 0 : early_margin(model_, threads_));
   return !cofactors_.empty() && cofactors_.front().net_gain >= least;
 }
 
