@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::size_t max_list_size = std::numeric_limits<std::uint16_t>::max();
 // No threshold is above this many units of gain.
-constexpr double highest_gain = 3;
+constexpr double most_gain_units = 3;
 
 double size_of(const RatedDiscriminant& d) {
   return std::abs(static_cast<double>(d.value));
@@ -143,10 +143,10 @@ void DiscriminantPool::rate(RatedDiscriminant d, double floor) {
       model_.curves.discriminant_seconds(d.value, d.class_number, d.factor_count) /
           model_.curve_seconds_a_bit -
       small_prime_bonus(d.value);
-  if (highest_gain * model_.gain_unit - penalty < floor) return;
+  if (most_gain_units * model_.gain_unit - penalty < floor) return;
   const double order_seconds = model_.order_seconds + model_.cornacchia_seconds / orders;
   const double unit_seconds = model_.prime_probability * model_.seconds_a_bit * model_.gain_unit;
-  const double gain = std::min(gain_with_excess(order_seconds / unit_seconds), highest_gain);
+  const double gain = std::min(gain_with_excess(order_seconds / unit_seconds), most_gain_units);
   const double threshold = gain * model_.gain_unit - penalty;
   const bool kept_before = extent_.holds(d) && threshold >= extent_.floor;
   if (threshold < floor || kept_before) return;
@@ -188,7 +188,7 @@ DiscriminantPool::Choice DiscriminantPool::choice_at(double threshold,
 // The highest threshold at which a round expects its share of primes.
 DiscriminantPool::Choice DiscriminantPool::choose(std::span<const double> waiting) const {
   double low = extent_.floor;
-  double high = highest_gain * model_.gain_unit;
+  double high = most_gain_units * model_.gain_unit;
   Choice best;
   while (high - low > 0.25 + std::abs(low) * 1e-3) {
     const Choice choice = choice_at((low + high) / 2, waiting);

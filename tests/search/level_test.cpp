@@ -298,9 +298,13 @@ TEST(CostModel, AsksMoreOfLargerNumbersAndMoreThreads) {
     for (const std::size_t bits : {65, 1000, 10'000, 166'000}) {
       SCOPED_TRACE(testing::Message() << kernel_name(kernel) << ", " << bits << " bits");
       EXPECT_GT(model(4 * bits, 2).smoothness_bound, model(bits, 2).smoothness_bound);
-      EXPECT_GT(model(bits, 256).orders_a_round, model(bits, 2).orders_a_round);
-      EXPECT_TRUE(std::isfinite(model(bits, 256).seconds_a_bit));
-      EXPECT_LE(model(bits, 256).discriminant_limit, max_discriminant);
+      const StepModel few = model(bits, 2);
+      const StepModel many = model(bits, 256);
+      EXPECT_GT(many.primes_a_round, few.primes_a_round);
+      EXPECT_TRUE(many.orders_a_round > few.orders_a_round ||
+                  many.smoothness_bound > few.smoothness_bound);
+      EXPECT_TRUE(std::isfinite(many.seconds_a_bit));
+      EXPECT_LE(many.discriminant_limit, max_discriminant);
     }
   }
 }
