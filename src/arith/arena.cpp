@@ -41,16 +41,18 @@ VacantArenas& vacant_arenas() {
   return arenas;
 }
 
+}  // namespace
+
 // A thread that runs an arena's tasks for as long as this object lives: it waits there for a task
 // of its own, which is never started.
-class Guest {
+class ArenaGuest {
  public:
-  explicit Guest(tbb::task_arena& arena)
+  explicit ArenaGuest(tbb::task_arena& arena)
       : awaited_(group_.defer([] {})),
         thread_([this, &arena] { arena.execute([this] { group_.wait(); }); }) {}
-  Guest(const Guest&) = delete;
-  Guest& operator=(const Guest&) = delete;
-  ~Guest() { dismiss(); }
+  ArenaGuest(const ArenaGuest&) = delete;
+  ArenaGuest& operator=(const ArenaGuest&) = delete;
+  ~ArenaGuest() { dismiss(); }
 
   void dismiss() { awaited_ = {}; }
 
@@ -60,8 +62,6 @@ class Guest {
   std::jthread thread_;
 };
 
-}  // namespace
-
 unsigned machine_cores() {
   return static_cast<unsigned>(tbb::info::default_concurrency());
 }
@@ -70,7 +70,7 @@ struct Arena::Room {
   unsigned threads = 1;
   std::unique_ptr<tbb::task_arena> arena;
   std::once_flag invited;
-  std::deque<Guest> guests;
+  std::deque<ArenaGuest> guests;
 
   void invite_guests() {
     try {
@@ -91,7 +91,7 @@ Arena::Arena(unsigned threads) : room_(std::make_unique<Room>()) {
 }
 
 Arena::~Arena() {
-  for (Guest& guest : room_->guests) guest.dismiss();
+  for (ArenaGuest& guest : room_->guests) guest.dismiss();
   if (room_->threads <= machine_cores()) vacant_arenas().put_back(std::move(room_->arena));
 }
 
