@@ -204,7 +204,14 @@ double class_number_seconds(std::uint64_t limit) {
   return 0.02e-9 * std::pow(static_cast<double>(limit), 1.5);
 }
 
-StepModel step_model(const SearchMeans& means, std::size_t bits) {
+unsigned usable_threads(const SearchMeans& means, std::size_t bits) {
+  const double fed = 0.5 * means.arithmetic.power_seconds(bits) / handover_seconds;
+  return static_cast<unsigned>(std::min<double>(means.threads, std::max(fed, 128.0)));
+}
+
+StepModel step_model(const SearchMeans& all_means, std::size_t bits) {
+  SearchMeans means = all_means;
+  means.threads = usable_threads(all_means, bits);
   const StepModel costs = substep_costs(means, bits);
   // This start is below the best B. The cost has small bumps where the method changes.
   std::uint64_t bound =

@@ -71,6 +71,8 @@ StepModel step_model(const SearchMeans& means, std::size_t bits);
 
 // The planner takes in one task at a time, and needs this long for each.
 inline constexpr double handover_seconds = 10e-6;
+// The threads that a step plans for. Tasks for more would only queue at the planner.
+unsigned usable_threads(const SearchMeans& means, std::size_t bits);
 
 // One discriminant, with the product of its roots.
 double cornacchia_seconds(std::size_t bits);

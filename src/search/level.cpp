@@ -47,7 +47,7 @@ Level::Level(const Integer& n, const SearchMeans& means, const ClassNumberTable&
              Integer sylow_generator)
     : n_(n),
       model_(step_model(means, bit_length(n))),
-      threads_(means.threads),
+      threads_(usable_threads(means, model_.bits)),
       pool_(std::make_unique<DiscriminantPool>(n, model_, class_numbers)),
       threshold_(model_.threshold + promise(n) - patience(model_)),
       signed_primes_(n),

@@ -289,6 +289,12 @@ TEST_F(Levels, FrontierSettlesALinkAndTakesItBackForGood) {
   EXPECT_EQ(frontier.best()->n(), n);
 }
 
+TEST(CostModel, PlansForNoMoreThreadsThanThePlannerCanFeed) {
+  const SearchMeans means = plan_resources(Arithmetic(), {20'000, 20'000}, 256, 1UL << 38).means;
+  EXPECT_EQ(usable_threads(means, 1000), 128);
+  EXPECT_EQ(usable_threads(means, 20'000), 256);
+}
+
 TEST(CostModel, AsksMoreOfLargerNumbersAndMoreThreads) {
   for (const Kernel kernel : available_kernels()) {
     const auto model = [&](std::size_t bits, unsigned threads) {
