@@ -164,6 +164,13 @@ std::vector<Twist> unit_twists(const Link& link, Integer base, Integer unit,
   return twists;
 }
 
+// On y^2 = x^3 + b, the points with x^3 = 0, -4b or 8b have order 3 or 6, and make a false step. A
+// fault in the checker could let that pass: it moves the point to another of the six twists.
+bool has_small_order(const Integer& n, const Twist& twist, const Integer& x) {
+  const Integer cube = x * x * x;
+  return twist.a == 0 && divides(n, x * (cube + 4 * twist.b) * (cube - 8 * twist.b));
+}
+
 // Problems for powers() or lucas_traces(), whose results are taken in the same order.
 struct Powerings {
   std::vector<Integer> moduli;
@@ -246,7 +253,10 @@ EllipticStep step_on_twist(const Link& link, const Twist& twist, std::uint64_t s
   const Integer& n = link.n;
   Integer x = start;
   const auto right_side = [&] { return mod((x * x + twist.a) * x + twist.b, n); };
-  while (x < start + max_trials && jacobi(right_side(), n) != twist.symbol) ++x;
+  const auto fits = [&] {
+    return jacobi(right_side(), n) == twist.symbol && !has_small_order(n, twist, x);
+  };
+  while (x < start + max_trials && !fits()) ++x;
   const Integer c = right_side();
   const Integer y = c * c % n;
   return {n, link.trace, link.smooth_part, twist.a * y % n, c * x % n, y};

@@ -49,7 +49,7 @@ std::vector<std::vector<Twist>> candidate_twists(const Arithmetic& arithmetic,
                                                  std::span<const TwistProblem> problems,
                                                  const Executor& executor = {});
 
-// The link as a step on that twist, with the first point whose abscissa is `start` or more.
+// The link as a step on that twist, with the first fit point whose abscissa is `start` or more.
 EllipticStep step_on_twist(const Link& link, const Twist& twist, std::uint64_t start);
 
 }  // namespace tbb_ecpp

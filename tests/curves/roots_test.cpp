@@ -201,5 +201,21 @@ TEST(Twists, HaveTheWantedTrace) {
   EXPECT_EQ(gp(script) + "\n", expected);
 }
 
+// These curves have points of order 2, 3 or 6 with abscissae from 0 to 6.
+TEST(Twists, GiveNoPointOfSmallOrder) {
+  Link link;
+  link.n = Integer(gp("n = 10^30; until(n % 120 == 1, n = nextprime(n + 1)); print(n)"));
+  std::string script = "small = 0;\n";
+  for (const int b : {1, 4, 8, 27, -1, -2, -16}) {
+    for (std::uint64_t start = 0; start <= 6; ++start) {
+      const auto [n, t, s, a, x, y] = step_on_twist(link, {0, mod(b, link.n), 1}, start);
+      script += fmt::format(
+          "P = Mod([{}, {}], {}); small += #ellmul(ellinit([0, P[2]^2 - P[1]^3]), P, 12) == 1;\n",
+          x.get_str(), y.get_str(), n.get_str());
+    }
+  }
+  EXPECT_EQ(gp(script + "print(small)"), "0");
+}
+
 }  // namespace
 }  // namespace tbb_ecpp::test
