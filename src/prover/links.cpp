@@ -3,6 +3,7 @@
 #include "check/elliptic_check.hpp"
 #include "check/terminal.hpp"
 #include "lanes/integer.hpp"
+#include "numbers/small_primes.hpp"
 #include "numbers/square_roots.hpp"
 #include "search/discriminants.hpp"
 
@@ -34,13 +35,9 @@ bool has_true_roots(const Link& link) {
 // Of a fundamental discriminant. What the odd ones leave is 1, -4, 8 or -8.
 std::vector<std::int64_t> signed_primes_of(std::int64_t d) {
   std::vector<std::int64_t> factors;
-  std::int64_t odd = -d;
-  while (odd % 2 == 0) odd /= 2;
-  for (std::int64_t p = 3; odd > 1; p += 2) {
-    if (p * p > odd) p = odd;
-    if (odd % p != 0) continue;
-    odd /= p;
-    d /= factors.emplace_back(p % 4 == 1 ? p : -p);
+  for (const std::uint64_t factor : distinct_prime_factors(static_cast<std::uint64_t>(-d))) {
+    const auto p = static_cast<std::int64_t>(factor);
+    if (p != 2) d /= factors.emplace_back(p % 4 == 1 ? p : -p);
   }
   if (d != 1) factors.push_back(d);
   return factors;
