@@ -14,7 +14,7 @@
 namespace tbb_ecpp {
 namespace {
 
-constexpr unsigned last_radix = 4;
+constexpr unsigned usual_last_radix = 4;
 constexpr std::size_t min_points = 12;
 // With the spectra that they meet, this many points stay in a first-level cache.
 constexpr std::size_t cached_points = 128;
@@ -27,9 +27,19 @@ constexpr std::array<std::pair<unsigned, double>, 6> inner_pass_costs{
     {{8, 12.2}, {6, 11.7}, {5, 12.5}, {4, 9}, {3, 8.5}, {2, 8}}};
 constexpr double fixed_cost = 40;
 
+// A spread number has few points in a lane, so its lengths would lie far apart with one last radix.
+// Only the kernels of eight lanes have the registers for a last pass of radix 8.
+struct LastPass {
+  unsigned radix;
+  std::size_t least_parts;
+  double extra_cost;
+};
+constexpr std::array<LastPass, 3> last_passes{{{usual_last_radix, 1, 0}, {6, 2, 3}, {8, 8, 4}}};
+
 struct Split {
   double cost = never;
   unsigned radix = 0;  // of the first of its passes
+  unsigned last_radix = usual_last_radix;
 };
 
 // The cheapest way to write `length` as descending radices, none above `most`.
@@ -45,18 +55,21 @@ Split cheapest_inner_split(std::size_t length, unsigned most = 8) {
 }
 
 // The same for a whole transform, whose first pass is odd.
-Split cheapest_split(std::size_t points) {
-  const std::size_t length = points / last_radix;
+Split cheapest_split(const FftShape& shape) {
   Split best;
-  for (const auto& [radix, pass_cost] : first_pass_costs) {
-    if (length % radix != 0) continue;
-    const double cost = pass_cost + cheapest_inner_split(length / radix).cost;
-    if (cost < best.cost) best = {cost, radix};
+  for (const auto& [last, least_parts, last_cost] : last_passes) {
+    if (shape.parts < least_parts) continue;
+    for (const auto& [first, first_cost] : first_pass_costs) {
+      const std::size_t ends = std::size_t{first} * last;
+      if (shape.points % ends != 0) continue;
+      const double cost = first_cost + cheapest_inner_split(shape.points / ends).cost + last_cost;
+      if (cost < best.cost) best = {cost, first, last};
+    }
   }
   return best;
 }
 
-std::vector<unsigned> inner_radices(std::size_t points) {
+std::vector<unsigned> inner_radices(std::size_t points, unsigned last_radix) {
   std::vector<unsigned> radices;
   for (std::size_t length = points / last_radix; length > 1; length /= radices.back()) {
     radices.push_back(cheapest_inner_split(length).radix);
@@ -84,10 +97,10 @@ FftShape cheapest_shape(const FftShape& least, std::size_t bits, std::size_t max
   FftShape best{};
   double best_cost = never;
   FftShape shape = least;
-  for (shape.points = std::max(least.points, full / last_radix * last_radix);
-       best.points == 0 || shape.points < best.points * 9 / 8; shape.points += last_radix) {
+  for (shape.points = std::max(least.points, full / 2 * 2);
+       best.points == 0 || shape.points < best.points * 9 / 8; shape.points += 2) {
     const double cost =
-        static_cast<double>(shape.points) * (fixed_cost + cheapest_split(shape.points).cost);
+        static_cast<double>(shape.points) * (fixed_cost + cheapest_split(shape).cost);
     if (cost >= best_cost) continue;
     const auto width = static_cast<unsigned>((radix_bits - 1) / shape.digits() + 1);
     if (width > std::min(least.digit_bits, max_digit_bits(shape.digits(), max_terms))) continue;
@@ -165,9 +178,9 @@ std::vector<Constant> next_blocks(const std::vector<Constant>& blocks, unsigned 
 
 // The passes that take blocks of that length down to single points.
 std::vector<FftPass> inner_passes(std::vector<Constant> blocks, std::size_t length,
-                                  FactorWriter& factors) {
+                                  unsigned last_radix, FactorWriter& factors) {
   std::vector<FftPass> passes;
-  for (const unsigned radix : inner_radices(length)) {
+  for (const unsigned radix : inner_radices(length, last_radix)) {
     passes.push_back({radix, blocks.size(), length / radix,
                       std::max<std::size_t>(cached_points / length, 1), factors.forward,
                       factors.inverse});
@@ -179,8 +192,8 @@ std::vector<FftPass> inner_passes(std::vector<Constant> blocks, std::size_t leng
 
 }  // namespace
 
-// Round-off follows the square root of the products. At this limit its standard deviation is about
-// 0.04.
+// Round-off follows the square root of the products. At this limit its standard deviation is 0.04
+// to 0.06.
 unsigned widest_safe_digit(std::size_t digits, double products) {
   constexpr double column_bits = 49.6;
   const double depth_bits = 0.5 * std::log2(std::log2(static_cast<double>(digits)) / 9);
@@ -201,13 +214,13 @@ FftShape fft_shape(std::size_t bits, std::size_t max_terms, std::size_t parts, b
 }
 
 FftShape longer_fft_shape(const FftShape& shape, std::size_t bits, std::size_t max_terms) {
-  return cheapest_shape({shape.points + last_radix, shape.digit_bits - 1, shape.parts, true}, bits,
+  return cheapest_shape({shape.points + 2, shape.digit_bits - 1, shape.parts, true}, bits,
                         max_terms);
 }
 
 FftPlan::FftPlan(const FftShape& shape) {
   const RoundToNearest rounding;
-  const unsigned radix = cheapest_split(shape.points).radix;
+  const unsigned radix = cheapest_split(shape).radix;
   if (radix == 0) throw std::logic_error("no transform has this length");
   for (const unsigned wrap : {1, 2}) {
     Tables& tables = tables_.at(wrap - 1);
@@ -236,6 +249,7 @@ void FftPlan::fill_runs(Tables& tables, const FftShape& shape, unsigned wrap) {
 
 void FftPlan::fill_factors(Tables& tables, const FftShape& shape, unsigned wrap) {
   FftTransform& transform = tables.transform;
+  const unsigned last_radix = cheapest_split(shape).last_radix;
   // A block of the first pass has under `parts` factors across the lanes, and stride - 1 others.
   const std::size_t half = 2 * shape.parts * (transform.radix * shape.parts + shape.points);
   tables.factors = LaneBuffer<Tables>(2 * half * sizeof(double));
@@ -246,15 +260,15 @@ void FftPlan::fill_factors(Tables& tables, const FftShape& shape, unsigned wrap)
     FactorWriter factors{forward, forward + half, shape.parts, lane};
     std::vector<Constant> blocks = first_blocks(wrap, transform.radix, factors);
     // The passes are the same for every lane.
-    tables.passes = inner_passes(std::move(blocks), transform.stride, factors);
+    tables.passes = inner_passes(std::move(blocks), transform.stride, last_radix, factors);
   }
   transform.passes = tables.passes.data();
 }
 
 std::size_t CyclicPlan::length_from(std::size_t least) {
-  std::size_t best = (least + last_radix - 1) / last_radix * last_radix;
+  std::size_t best = (least + usual_last_radix - 1) / usual_last_radix * usual_last_radix;
   for (std::size_t length = best; length <= least * 5 / 4 || cost(best) == never;
-       length += last_radix) {
+       length += usual_last_radix) {
     if (cost(length) < cost(best)) best = length;
   }
   return best;
@@ -263,13 +277,13 @@ std::size_t CyclicPlan::length_from(std::size_t least) {
 double CyclicPlan::cost(std::size_t length) {
   constexpr double product_cost = 13, last_pass_cost = 16;  // in the unit of the passes
   return static_cast<double>(length) *
-         (last_pass_cost + cheapest_inner_split(length / last_radix).cost) / product_cost;
+         (last_pass_cost + cheapest_inner_split(length / usual_last_radix).cost) / product_cost;
 }
 
 CyclicPlan::CyclicPlan(std::size_t length) : factors_(4 * length) {
   const RoundToNearest rounding;
   FactorWriter factors{factors_.data(), factors_.data() + 2 * length, 1, 0};
-  passes_ = inner_passes({Constant{0, 0}}, length, factors);
+  passes_ = inner_passes({Constant{0, 0}}, length, usual_last_radix, factors);
 }
 
 }  // namespace tbb_ecpp

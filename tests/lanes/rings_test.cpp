@@ -148,7 +148,7 @@ class Rings : public testing::TestWithParam<RingKind> {
   // The sizes up to `most` at which a shape is full, for one term.
   static std::set<std::size_t> boundaries(std::size_t most) {
     std::set<std::size_t> sizes{2, 3, 64, 128, 192};
-    for (std::size_t bits = 2; bits < most; bits += 1 + (bits > 8000 ? bits / 4 : 0)) {
+    for (std::size_t bits = 2; bits < most; bits += 1 + (bits > 11'000 ? bits / 4 : 0)) {
       if (GetParam().exact) {
         const auto shape = montgomery_shape(GetParam().exact_ops(), bits, 1);
         if (shape) bits = shape->limbs * shape->limb_bits - (GetParam().spread ? 4 : 3);

@@ -238,6 +238,14 @@ TEST(Patterns, TakeNoLongerTransform) {
   }
 }
 
+TEST(FftShapes, OfASpreadNumberAreAQuarterApartAtMost) {
+  for (FftShape shape = fft_shape(5000, 1, 8); shape.radix_bits() < 1'000'000;) {
+    const FftShape next = fft_shape(shape.radix_bits(), 1, 8);
+    EXPECT_LE(4 * next.points, 5 * shape.points);
+    shape = next;
+  }
+}
+
 TEST(Patterns, EachFallbackIsLongerAndHoldsTheModulus) {
   for (std::size_t bits = 650; bits < 2'000'000; bits += bits / 3) {
     const FftShape shape = fft_shape(bits, 1);

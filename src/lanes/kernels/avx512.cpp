@@ -45,7 +45,7 @@ constexpr SquaringTimes times{
     .karatsuba_size = 0.5,
     .ntt_ns = 870,
     .fft_ns = 365,
-    .spread_fft_ns = 545,
+    .spread_fft_ns = 520,
     .least_spread_fft_bits = 530,
     .call_ns = 60,
 };

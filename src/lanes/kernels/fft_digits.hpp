@@ -80,8 +80,6 @@ class FftDigits {
   static constexpr Size lanes = sizeof(Reals) / sizeof(double);
   static constexpr Size runs = 2 * Size{radix};
   static constexpr Size stages = lanes == 2 ? 1 : lanes == 4 ? 2 : 3;  // across the lanes
-  // So many rows cross the lanes side by side, which hides the latency of the shuffles.
-  static constexpr Size group_rows = 4;
 
   [[gnu::always_inline]] static Reals row(const double* rows, Size index) {
     return *reinterpret_cast<const Reals*>(rows + index * max_lanes);
@@ -167,11 +165,11 @@ class FftDigits {
 
   // The passes across the lanes from that stage on, on pairs of rows. Each stage brings the
   // partners of its butterflies into the same lane, and a last exchange parts the rows again.
-  template <bool returning, Size stage = 0>
+  template <bool returning, Size group_rows, Size stage = 0>
   [[gnu::always_inline]] static void across(const Complex* factors, Complex* group) {
     const auto exchange_rows = [&] {
       constexpr Size distance = lanes / 2 >> stage % stages;
-#pragma GCC unroll 2
+#pragma GCC unroll 3
       for (Size i = 0; i < group_rows; i += 2) {
         exchange<distance>(group[i].re, group[i + 1].re, std::make_index_sequence<lanes>());
         exchange<distance>(group[i].im, group[i + 1].im, std::make_index_sequence<lanes>());
@@ -179,9 +177,9 @@ class FftDigits {
     };
     if constexpr (!returning) exchange_rows();
     if constexpr (stage < stages) {
-      if constexpr (returning) across<true, stage + 1>(factors, group);
+      if constexpr (returning) across<true, group_rows, stage + 1>(factors, group);
       const Complex factor = Complex::get(factors + stage);
-#pragma GCC unroll 2
+#pragma GCC unroll 3
       for (Size i = 0; i < group_rows; i += 2) {
         const Complex x = Complex::get(group + i);
         const Complex y =
@@ -189,21 +187,28 @@ class FftDigits {
         (x + y).put(group + i);
         (returning ? (x - y) * factor : x - y).put(group + i + 1);
       }
-      if constexpr (!returning) across<false, stage + 1>(factors, group);
+      if constexpr (!returning) across<false, group_rows, stage + 1>(factors, group);
     }
     if constexpr (returning) exchange_rows();
   }
 
+  // Several rows cross the lanes side by side, which hides the latency of the shuffles.
   template <bool returning>
-  [[gnu::flatten, gnu::noinline]] static void run_across(const double* rows, Complex* data,
-                                                         Size stride) {
+  static void run_across(const double* rows, Complex* data, Size stride) {
+    stride % 4 == 0 ? run_groups_across<returning, 4>(rows, data, stride)
+                    : run_groups_across<returning, 6>(rows, data, stride);
+  }
+
+  template <bool returning, Size group_rows>
+  [[gnu::flatten, gnu::noinline]] static void run_groups_across(const double* rows, Complex* data,
+                                                                Size stride) {
     for (Size block = 0; block < radix; ++block, rows += 2 * lanes * stages) {
       for (Size j = 0; j < stride; j += group_rows, data += group_rows) {
         Complex group[group_rows];
-#pragma GCC unroll 4
+#pragma GCC unroll 6
         for (Size i = 0; i < group_rows; ++i) Complex::get(data + i).put(group + i);
-        across<returning>(reinterpret_cast<const Complex*>(rows), group);
-#pragma GCC unroll 4
+        across<returning, group_rows>(reinterpret_cast<const Complex*>(rows), group);
+#pragma GCC unroll 6
         for (Size i = 0; i < group_rows; ++i) Complex::get(group + i).put(data + i);
       }
     }

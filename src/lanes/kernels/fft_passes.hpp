@@ -64,7 +64,15 @@ class FftPasses {
   template <bool going, bool returning, class Point>
   static void descend(const FftPass* pass, Size first, Size end, Complex* data,
                       const Point& point) {
-    if (pass->stride == 1) return run_last<going, returning>(*pass, first, end, data, point);
+    if (pass->stride == 1) {
+      if constexpr (spread) {
+        if (pass->radix == 6) return run_last<6, going, returning>(*pass, first, end, data, point);
+      }
+      if constexpr (spread && lanes == 8) {
+        if (pass->radix == 8) return run_last<8, going, returning>(*pass, first, end, data, point);
+      }
+      return run_last<4, going, returning>(*pass, first, end, data, point);
+    }
     while (first < end) {
       const Size next = first + pass->cached_blocks < end ? first + pass->cached_blocks : end;
       if constexpr (going) run<false>(*pass, first, next, data);
@@ -80,35 +88,36 @@ class FftPasses {
     return Complex{Isa::splat(factors[2 * k - 2]), Isa::splat(factors[2 * k - 1])};
   }
 
-  template <bool going, bool returning, class Point>
+  template <unsigned radix, bool going, bool returning, class Point>
   [[gnu::flatten, gnu::noinline]] static void run_last(const FftPass& pass, Size first, Size end,
                                                        Complex* data, const Point point) {
-    const double* forward = pass.forward + 3 * twiddle_size * first;
-    const double* backward = pass.inverse + 3 * twiddle_size * first;
-    for (Size index = 4 * first; index < 4 * end; index += 4) {
+    constexpr Size block_factors = (radix - 1) * twiddle_size;
+    const double* forward = pass.forward + block_factors * first;
+    const double* backward = pass.inverse + block_factors * first;
+    for (Size index = radix * first; index < radix * end; index += radix) {
       Complex* block = data + index;
-      Complex spectrum[4];
+      Complex spectrum[radix];
       const auto map = [&](Size k, Complex x) {
         point(x, index + k).put(returning ? spectrum + k : block + k);
       };
       if constexpr (going) {
-        Butterfly<Isa, false>::template run<4>(
+        Butterfly<Isa, false>::template run<radix>(
             [&](Size k) {
               const Complex x = Complex::get(block + k);
               return k == 0 ? x : x * twiddle(forward, k);
             },
             map);
       } else {
-#pragma GCC unroll 4
-        for (Size k = 0; k < 4; ++k) map(k, Complex::get(block + k));
+#pragma GCC unroll 8
+        for (Size k = 0; k < radix; ++k) map(k, Complex::get(block + k));
       }
       if constexpr (returning) {
-        Butterfly<Isa, true>::template run<4>(
+        Butterfly<Isa, true>::template run<radix>(
             [&](Size k) { return Complex::get(spectrum + k); },
             [&](Size k, Complex x) { (k == 0 ? x : x * twiddle(backward, k)).put(block + k); });
       }
-      forward += 3 * twiddle_size;
-      backward += 3 * twiddle_size;
+      forward += block_factors;
+      backward += block_factors;
     }
   }
 

@@ -33,7 +33,7 @@ constexpr SquaringTimes times{
     .karatsuba_size = 3,
     .ntt_ns = 870,
     .fft_ns = 365,
-    .spread_fft_ns = 545,
+    .spread_fft_ns = 520,
     .least_spread_fft_bits = 530,
     .spread_montgomery_row_ns = 5.7,
     .call_ns = 60,

@@ -83,7 +83,7 @@ struct FftTransform {
   // lanes, and their inverses.
   const double* across;
   const double* across_inverse;
-  const FftPass* passes;  // the inner ones; the last has radix 4 and stride 1
+  const FftPass* passes;  // the inner ones; the last has stride 1, and radix 4 unless spread
 };
 
 // Row 2j holds digit j and row 2j + 1 digit j + points: together they are one complex point. A
