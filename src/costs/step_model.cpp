@@ -145,7 +145,7 @@ double step_overhead(const Means& means, const StepModel& model) {
 }
 
 // (4) The threshold, in units, at which one more order is worth just its (3) cost, as far as the
-// memory allows.
+// memory and the supply of discriminants allow.
 double balanced_threshold(const Means& means, const StepModel& model) {
   const double orders = model.orders_a_round;
   const double next_order = model.order_seconds + orders * discriminant_seconds(model) +
@@ -153,9 +153,12 @@ double balanced_threshold(const Means& means, const StepModel& model) {
   const double p = model.plan.prime_probability;
   const double ratio =
       (tests_a_step(model) * model.test_seconds + step_overhead(means, model)) * p / next_order;
+  const double most_orders =
+      tuning::most_orders_a_bit * (1 + means.step_surcharge) * static_cast<double>(model.bits);
   const auto fits = [&](double x) {
-    return level_bytes(model, orders_for(model.plan, x)) <
-           static_cast<double>(means.max_task_bytes);
+    const double wanted = orders_for(model.plan, x);
+    return wanted < most_orders &&
+           level_bytes(model, wanted) < static_cast<double>(means.max_task_bytes);
   };
   double low = 0;
   double high = 4;
@@ -228,11 +231,23 @@ double small_prime_bits(std::int64_t d) {
   return tuning::bits_of_two[two] + tuning::bits_of_three[three];
 }
 
+// One batch for each thread that is not needed to choose the round. Many threads have nothing else
+// to do meanwhile, so they take more roots than would pay for themselves.
+std::size_t first_roots(const StepModel& model) {
+  const double factor = model.threads > tuning::few_threads ? tuning::idle_first_roots_factor
+                                                            : tuning::busy_first_roots_factor;
+  const auto useful = static_cast<std::size_t>(factor * std::sqrt(model.orders_a_round));
+  const auto threads = static_cast<std::size_t>(tuning::first_roots_share * model.threads);
+  return std::min(threads, useful / model.plan.root_lanes) * model.plan.root_lanes;
+}
+
 // (10) Turns the times into prices in bits. Idle cores cannot hurry phase 2, so they do not make it
 // cheaper.
 void set_prices(const Means& means, StepModel& model) {
   SearchPlan& plan = model.plan;
   plan.root_price = model.root_seconds / model.seconds_a_bit;
+  plan.root_wait_price = model.idle_cores * root_batch_seconds(model) / model.seconds_a_bit;
+  plan.first_roots = first_roots(model);
   plan.cornacchia_price = model.cornacchia_seconds / model.seconds_a_bit;
   plan.class_number_price = tuning::lone_class_number_seconds / model.seconds_a_bit;
   plan.order_price = model.order_seconds / model.seconds_a_bit;

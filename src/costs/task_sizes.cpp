@@ -14,12 +14,6 @@ std::size_t roots_a_task(const StepModel& model) {
   return lanes * (1 + static_cast<std::size_t>(tuning::least_task_seconds / batch_seconds));
 }
 
-// As many as half of the threads take at once, up to what two rounds use.
-std::size_t spare_roots(const StepModel& model) {
-  const double two_rounds = 2 * tuning::roots_factor * std::sqrt(model.orders_a_round);
-  return std::min(model.threads / 2 * model.plan.root_lanes, static_cast<std::size_t>(two_rounds));
-}
-
 // With more tasks than this, handing them over would take longer than one of them.
 std::size_t discriminants_a_task(const StepModel& model, std::size_t in_round) {
   const double seconds = static_cast<double>(in_round) * model.cornacchia_seconds;

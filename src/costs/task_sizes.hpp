@@ -9,8 +9,6 @@
 namespace tbb_ecpp {
 
 std::size_t roots_a_task(const StepModel& model);
-// The most that idle threads take before a round asks for them.
-std::size_t spare_roots(const StepModel& model);
 std::size_t discriminants_a_task(const StepModel& model, std::size_t in_round);
 // Zero if the orders should wait for those that are still to come.
 std::size_t orders_a_task(const StepModel& model, std::size_t waiting, bool more_to_come);

@@ -111,6 +111,10 @@ constexpr double always_fed_threads = 128;  // handovers keep up with so many at
 constexpr double smoothing_idleness = 3.5;  // how much more the wait for smooth parts counts
 // The ranges of the primes are up to so much narrower, for the batches further down the chain.
 constexpr unsigned most_range_narrowing = 4;
+// A step starts with roots on this share of the threads, up to these factors times sqrt(orders).
+constexpr double first_roots_share = 0.75;
+constexpr double busy_first_roots_factor = 1.5, idle_first_roots_factor = 3;
+constexpr double most_orders_a_bit = 0.35;  // of n, in a round: more would have too dear a tower
 constexpr double exposed_share = 0.4;  // of a further round's wait, not hidden by the last tests
 constexpr double rounds_waited = 1.3;  // by a step
 constexpr double round_wait_seconds = 1e-3;  // for the planning of each, and its Cornacchia

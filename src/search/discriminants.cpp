@@ -62,11 +62,13 @@ DiscriminantPool::DiscriminantPool(Integer n, SearchPlan plan,
     : plan_(std::move(plan)),
       first_floor_(plan_.threshold + small_split_primes_bonus(n, plan_) - plan_.gain_unit),
       class_numbers_(class_numbers),
-      signed_primes_(std::move(n)) {}
+      signed_primes_(std::move(n)),
+      primes_taken_(plan_.first_roots) {}
 
 Round DiscriminantPool::next_round(std::span<const double> waiting, const Executor& executor) {
   if (window_.primes == 0) {
     Window first{plan_.extent, first_floor_};
+    first.primes = std::max(first.primes, primes_taken_ + plan_.root_lanes);
     first.limit = std::min(first.limit, static_cast<double>(class_numbers_.limit()));
     extend(first, executor);
   }
@@ -191,7 +193,8 @@ DiscriminantPool::Yield DiscriminantPool::yield_at(double threshold, const Group
   return yield;
 }
 
-// Takes further square roots for as long as their discriminants' profit pays for them.
+// Takes further square roots for as long as their discriminants' profit pays for them, and for
+// the wait.
 DiscriminantPool::Choice DiscriminantPool::choice_at(double threshold,
                                                      std::span<const double> waiting,
                                                      const Executor& executor) const {
@@ -205,6 +208,7 @@ DiscriminantPool::Choice DiscriminantPool::choice_at(double threshold,
   for (std::size_t place = 0; place < groups_.size(); ++place) {
     primes += yields[place].primes;
     profit += yields[place].profit - plan_.root_price;
+    if (place == primes_taken_) profit -= plan_.root_wait_price;
     const bool whole_batches = (place + 1 - primes_taken_) % plan_.root_lanes == 0;
     if (place < primes_taken_ || (profit > 0 && whole_batches)) {
       best = {threshold, std::max(place + 1, primes_taken_), primes};
@@ -241,7 +245,7 @@ Round DiscriminantPool::take(const Choice& choice, const Executor& executor) {
     std::ranges::sort(taken[place], {}, &RatedDiscriminant::places);
   });
   primes_taken_ = choice.primes;
-  Round round{signed_primes(primes_taken_), {}, choice.threshold};
+  Round round{signed_primes(), {}, choice.threshold};
   for (std::size_t place = 0; place < taken.size(); ++place) {
     round.discriminants.insert(round.discriminants.end(), taken[place].begin(), taken[place].end());
     groups_[place].erase(groups_[place].begin(), groups_[place].begin() + std::ssize(taken[place]));

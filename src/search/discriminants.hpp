@@ -56,7 +56,8 @@ class DiscriminantPool {
   // `waiting` has the net gains of the untested cofactors, which a lower threshold brings in too.
   // A call that is cancelled can be made again.
   Round next_round(std::span<const double> waiting, const Executor& executor = {});
-  std::vector<std::int64_t> signed_primes(std::size_t count) { return signed_primes_.first(count); }
+  // As in the last round, or before any those of the plan's first roots.
+  std::vector<std::int64_t> signed_primes() { return signed_primes_.first(primes_taken_); }
 
  private:
   // Those whose threshold is below `floor` are not kept, and are rated again when it falls.
@@ -91,7 +92,7 @@ class DiscriminantPool {
   double first_floor_;
   const ClassNumberTable& class_numbers_;
   SignedPrimes signed_primes_;
-  std::size_t primes_taken_ = 0;
+  std::size_t primes_taken_;
   Window window_;
   std::size_t rated_ = 0;  // the discriminants in it
   // By last signed prime, each in descending order of threshold.

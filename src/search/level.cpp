@@ -34,16 +34,17 @@ void append(std::vector<Item>& items, std::vector<Item>& more) {
 }  // namespace
 
 Level::Level(const Integer& n, const SearchPlan& plan, const ClassNumberTable& class_numbers,
-             Integer sylow_generator, std::size_t spare_roots)
+             Integer sylow_generator)
     : n_(n),
       plan_(plan),
       bonus_(small_split_primes_bonus(n, plan)),
       pool_(std::make_unique<DiscriminantPool>(n, plan, class_numbers)),
       threshold_(plan.threshold + bonus_ - plan.threshold_discount),
       best_expected_gain_(threshold_),
-      signed_primes_(pool_->signed_primes(spare_roots)),
       needs_generator_(needs_sylow_generator(n)),
-      sylow_generator_(std::move(sylow_generator)) {}
+      sylow_generator_(std::move(sylow_generator)) {
+  want_roots_of(pool_->signed_primes());
+}
 
 void Level::update_expected_gain() {
   double best = threshold_;
@@ -73,15 +74,15 @@ void Level::put(RoundWork& work) {
   ++rounds_;
   threshold_ = round.threshold - plan_.threshold_discount;
   update_expected_gain();
-  const std::size_t used = round.signed_primes.size();
-  if (used > signed_primes_.size()) signed_primes_.swap(round.signed_primes);
-  if (used > roots_.size()) want_more_roots(used - roots_.size());
+  want_roots_of(std::move(round.signed_primes));
   discriminants_.swap(round.discriminants);
   discriminants_taken_ = 0;
 }
 
-void Level::want_more_roots(std::size_t count) {
-  for (; count > 0 && has_spare_roots(); --count) {
+// The list only grows.
+void Level::want_roots_of(std::vector<std::int64_t> signed_primes) {
+  signed_primes_ = std::move(signed_primes);
+  while (roots_.size() < signed_primes_.size()) {
     roots_to_do_.push_back(roots_.size());
     roots_.emplace_back();
   }

@@ -18,9 +18,9 @@ namespace tbb_ecpp {
 // One caller at a time, but for the functions of the first group.
 class Level {
  public:
-  // The generator is as in Radicand. Up to `spare_roots` may be wanted before the first round.
+  // The generator is as in Radicand.
   Level(const Integer& n, const SearchPlan& plan, const ClassNumberTable& class_numbers,
-        Integer sylow_generator = 0, std::size_t spare_roots = 0);
+        Integer sylow_generator = 0);
 
   [[nodiscard]] const Integer& n() const { return n_; }
   [[nodiscard]] const SearchPlan& plan() const { return plan_; }
@@ -38,8 +38,6 @@ class Level {
   RoundWork take_round();
   void put(RoundWork& work);
 
-  [[nodiscard]] bool has_spare_roots() const { return roots_.size() < signed_primes_.size(); }
-  void want_more_roots(std::size_t count);
   [[nodiscard]] bool has_roots_to_take() const;
   // For that many lanes.
   SquareRootWork take_roots(std::size_t count);
@@ -69,6 +67,7 @@ class Level {
 
  private:
   [[nodiscard]] bool lacks_generator() const { return needs_generator_ && sylow_generator_ == 0; }
+  void want_roots_of(std::vector<std::int64_t> signed_primes);
   void add_cofactors(std::vector<Cofactor>& cofactors);
   void update_expected_gain();
   [[nodiscard]] Link link_to(const Cofactor& cofactor) const;

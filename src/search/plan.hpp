@@ -26,8 +26,10 @@ struct SearchPlan {
   double supply_bits = 0;         // by how much e times the orders raise the threshold
   Extent extent;                  // what a typical n needs for its first rounds
   std::size_t root_lanes = 1;     // square roots come in multiples of this
+  std::size_t first_roots = 0;    // that start at once, while the first round is being chosen
 
   double root_price = 0;
+  double root_wait_price = 0;  // of a round's waiting for roots that it has to ask for
   double cornacchia_price = 0;
   double class_number_price = 0;  // of a discriminant past the table
   double order_price = 0;         // of its smooth part

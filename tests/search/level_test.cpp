@@ -205,19 +205,34 @@ TEST_F(Levels, ExpectTheSameWhileATestIsOutAndGetItsCofactorsBack) {
   EXPECT_EQ(level.best_expected_gain(), expected);
 }
 
-TEST_F(Levels, UseSpareRootsInTheirRounds) {
-  Level level(random_.prime(bits), model_.plan, class_numbers_, 0, 12);
-  std::size_t spare = 0;
-  while (level.has_spare_roots() || level.has_roots_to_take()) {
-    level.want_more_roots(1);
+TEST_F(Levels, UseTheirFirstRootsInTheirRounds) {
+  SearchPlan plan = model_.plan;
+  plan.first_roots = 12;
+  Level level(random_.prime(bits), plan, class_numbers_);
+  std::size_t first = 0;
+  while (level.has_roots_to_take()) {
     SquareRootWork work = level.take_roots(1);
     work.run(level.n(), means_.arithmetic, {});
-    spare += work.roots.size();
+    first += work.roots.size();
     level.put(work);
   }
-  EXPECT_EQ(spare, 12);
+  EXPECT_EQ(first, 12);
   run_round(level);
   EXPECT_GT(orders_, 0);
+}
+
+TEST_F(Levels, AskForFurtherRootsOnlyIfTheyPayForTheWait) {
+  const Integer n = random_.prime(bits);
+  const auto roots_of_first_round = [&](std::size_t first_roots, double wait_price) {
+    SearchPlan plan = model_.plan;
+    plan.first_roots = first_roots;
+    plan.root_wait_price = wait_price;
+    return DiscriminantPool(n, plan, class_numbers_).next_round({}).signed_primes.size();
+  };
+  const std::size_t usual = roots_of_first_round(0, 0);
+  EXPECT_GT(roots_of_first_round(usual - 2, 0), usual - 2);
+  EXPECT_EQ(roots_of_first_round(usual - 2, 20), usual - 2);
+  EXPECT_EQ(roots_of_first_round(usual + 30, 0), usual + 30);
 }
 
 // Many units are out at once, and a third of them are cancelled.
@@ -225,9 +240,10 @@ TEST_F(Levels, FindAGeneratorOnceWhileTheOtherRootsStart) {
   using Kind = SquareRootWork::Kind;
   const Integer n = (Integer(1) << 1499) + 5553;
   ASSERT_TRUE(needs_sylow_generator(n));
+  SearchPlan plan = model_.plan;
+  plan.first_roots = 30;
   for (const std::size_t lanes : {1, 4}) {
-    Level level(n, model_.plan, class_numbers_, 0, 30);
-    level.want_more_roots(30);
+    Level level(n, plan, class_numbers_);
     std::deque<SquareRootWork> out;
     std::map<Kind, std::size_t> done;
     std::set<std::size_t> places;

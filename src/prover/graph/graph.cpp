@@ -16,8 +16,9 @@ struct TableGraph {
           state.tables.fill(task, state.cache, executor);
         }) {
     connect(pieces, fill, pieces);
-    pieces.offer(tables, Stage::class_numbers);
+    // The primes have the longest pieces, and are merged afterwards.
     pieces.offer(tables, Stage::prime_products);
+    pieces.offer(tables, Stage::class_numbers);
   }
 
   Queue<TableTask, TableTask, Tables> pieces;
@@ -42,7 +43,6 @@ struct SearchGraph {
     frontier.offer(search, offers::round);
     best_first.offer(speculation, offers::early_tests);
     frontier.offer(speculation, offers::early_round);
-    signed_primes.offer(speculation, offers::spare_roots);
   }
 
   Runner& runner;

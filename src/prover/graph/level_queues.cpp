@@ -11,7 +11,7 @@ namespace tbb_ecpp {
 
 LevelQueues::LevelQueues(const Integer& n, const StepModel& model, const Means& means,
                          const Tables& tables, const Integer& sylow_generator)
-    : Level(n, model.plan, tables.class_numbers(), sylow_generator, spare_roots(model)),
+    : Level(n, model.plan, tables.class_numbers(), sylow_generator),
       model_(model),
       means_(means),
       tables_(tables),
@@ -53,7 +53,6 @@ void LevelQueues::publish() {
   offer_if(has_discriminants(discriminants_a_task_), offers::discriminants);
   if (!orders_drained()) {
     offer_if(!holds_tests_ && has_cofactor(early_margin_), offers::early_tests);
-    offer_if(has_spare_roots(), offers::spare_roots);
   } else if (has_cofactor(0)) {
     offer_if(!holds_tests_, offers::tests);
   } else if (tests_out() > 0) {

@@ -48,11 +48,10 @@ inline constexpr Offer<CornacchiaWork> discriminants{1 << 2};
 inline constexpr Offer<TestWork> tests{1 << 3};
 inline constexpr Offer<FactoringWork> composites{1 << 4};
 inline constexpr Offer<RoundWork> round{1 << 5};
-// Speculation: very good cofactors before the round is over, the next round during the last tests
-// of this one, and roots that no round has asked for yet.
+// Speculation: very good cofactors before the round is over, and the next round during the last
+// tests of this one.
 inline constexpr Offer<TestWork> early_tests{1 << 6};
 inline constexpr Offer<RoundWork> early_round{1 << 7};
-inline constexpr Offer<SquareRootWork> spare_roots{1 << 8};
 }  // namespace offers
 
 // Safe to share between threads.
@@ -77,7 +76,6 @@ class LevelQueues : public Level {
   bool take(Offer<Work> offer, SearchTask<Work>& task) {
     const auto held = junction_.admit(task);
     if ((offers_ & offer.bit) == 0) return false;
-    if (offer.bit == offers::spare_roots.bit) want_more_roots(plan().root_lanes);
     fill(task);
     publish();
     return true;
