@@ -51,7 +51,7 @@ int small_symbol(const Integer& x, int prime) {
 Integer wanted_imaginary_character(const Link& link) {
   const Integer& n = link.n;
   const Integer u = link.trace / 2;
-  Integer divisor = sqrt((n - u * u) / (-link.discriminant.value / 4));
+  Integer divisor = root_of_difference((n - u * u) / (-link.discriminant.value / 4));
   if (divisor % 4 == 1) divisor = -divisor;
   unsigned imaginary_roots = 0;
   for (std::size_t i = 0; i < link.roots.size(); ++i) {
@@ -113,10 +113,10 @@ unsigned unit_count(const Link& link) {
 }
 
 // The trace of y^2 = x^3 + 1 or y^2 = x^3 - x. Their torsion makes the order divisible by 12 and by
-// 8, which singles it out among the traces of Frobenius times a unit.
-Integer standard_trace(const Link& link) {
+// 8, which singles it out among the traces of Frobenius times a unit. A false link may have none.
+std::optional<Integer> standard_trace(const Link& link) {
   const Integer& t = link.trace;
-  const Integer v = sqrt((4 * link.n - t * t) / -link.discriminant.value);
+  const Integer v = root_of_difference((4 * link.n - t * t) / -link.discriminant.value);
   const bool hexagonal = unit_count(link) == 6;
   const std::vector<Integer> traces =
       hexagonal ? std::vector<Integer>{t, (t + 3 * v) / 2, (t - 3 * v) / 2}
@@ -126,7 +126,7 @@ Integer standard_trace(const Link& link) {
       if (divides(hexagonal ? 12 : 8, link.n + 1 - sign * trace)) return sign * trace;
     }
   }
-  return t;
+  return std::nullopt;
 }
 
 // By Gauss's formulas (Ireland and Rosen, "A Classical Introduction to Modern Number Theory",
@@ -134,7 +134,9 @@ Integer standard_trace(const Link& link) {
 // `unit` is that power for g = `base`. If base is a cube, the twist may not be among its powers.
 std::vector<Twist> twist_by_units(const Link& link, const Integer& base, const Integer& unit) {
   const Integer& n = link.n;
-  Integer trace = standard_trace(link);
+  const std::optional<Integer> standard = standard_trace(link);
+  if (!standard) return {};
+  Integer trace = *standard;
   Integer g = 1;
   for (unsigned k = 0; k < unit_count(link); ++k, g *= base, trace = trace * unit % n) {
     if (!divides(n, trace - link.trace)) continue;

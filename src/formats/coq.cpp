@@ -60,7 +60,7 @@ CoqRule minus_one_rule(const Integer& n, std::vector<Integer> primes) {
   const Integer twice_f = 2 * (n - 1) / rest;
   const Integer s = rest / twice_f;
   const Integer r = rest % twice_f;
-  const Integer root = s == 0 || r * r <= 8 * s ? Integer(1) : Integer(sqrt(r * r - 8 * s));
+  const Integer root = s == 0 || r * r <= 8 * s ? Integer(1) : root_of_difference(r * r - 8 * s);
   return {fmt::format("Pock_certif\n    {}\n    {}\n    ({}nil)\n    {}", n.get_str(),
                       common_witness(n, primes).get_str(), powers, root.get_str()),
           primes};

@@ -58,6 +58,12 @@ inline int jacobi(const Integer& x, const Integer& n) {
   return mpz_jacobi(x.get_mpz_t(), n.get_mpz_t());
 }
 
+// The square root of |x|, rounded down. It is for a difference that only a fault makes negative,
+// where GMP would end the program.
+inline Integer root_of_difference(const Integer& x) {
+  return sqrt(abs(x));
+}
+
 inline bool is_square(const Integer& x) {
   return mpz_perfect_square_p(x.get_mpz_t()) != 0;
 }

@@ -201,6 +201,18 @@ TEST(Twists, HaveTheWantedTrace) {
   EXPECT_EQ(gp(script) + "\n", expected);
 }
 
+// A flipped bit can give such a trace. The step then fails, and is built again.
+TEST(Twists, AreNoneForATraceBeyondHassesBound) {
+  Link link;
+  link.n = 1'000'033;
+  link.trace = 3001;
+  for (const int d : {-3, -4}) {
+    link.discriminant.value = d;
+    const TwistProblem problem{&link, {d == -3 ? 0 : 1728}};
+    EXPECT_TRUE(candidate_twists(Arithmetic(), {&problem, 1}).front().empty());
+  }
+}
+
 // These curves have points of order 2, 3 or 6 with abscissae from 0 to 6.
 TEST(Twists, GiveNoPointOfSmallOrder) {
   Link link;

@@ -4,16 +4,19 @@ So the few results of the checker, of the readers and of the writers are struck 
 millions of the search. TBB_ECPP_FULL_CAMPAIGN=1 makes 2,000 runs of it.
 """
 
+import math
 import os
 import random
 import sys
 from collections import Counter
 from typing import NamedTuple
 
-from campaign import Campaign, Site, is_kind
+from campaign import Campaign, Site, is_kind, sample
 from program import Run, table
 
 RUNS = 2000 if os.environ.get("TBB_ECPP_FULL_CAMPAIGN") else 6
+# A bit is counted modulo the length of a result, so this is the highest of up to 42 words.
+TOP_BIT = 64 * math.lcm(*range(1, 43)) - 1
 
 
 class Scene(NamedTuple):
@@ -93,6 +96,17 @@ class FlippedBits(Campaign):
         self.assert_certificates_hold()
         print(dict(tally), "certificates:", len(self.certificates), file=sys.stderr)
         self.assertGreater(tally["flips"], 0.6 * tally["runs"])
+
+    def test_the_highest_and_the_lowest_bit_at_each_site(self) -> None:
+        """These are the flips that make a difference negative, or a divisor zero."""
+        scenes = self.scenes(self.kernels()[-1], self.whole_checkpoint())
+        sites = {site.offset: (scene, site) for scene in scenes for site in self.sites_of(scene)}
+        choice = random.Random(int(os.environ.get("TBB_ECPP_CAMPAIGN_SEED", 1)))
+        for scene, site in sample(list(sites.values()), 2):
+            for bit in (TOP_BIT, 0):
+                with self.subTest(site=site, bit=bit):
+                    self.strike(scene, site, choice.randrange(site.calls), bit)
+        self.assert_certificates_hold()
 
     def strike_each_site(self, scene: Scene, function: str) -> int:
         """Returns how many of the flips were reported."""
