@@ -69,6 +69,7 @@ Resources plan_resources(const Arithmetic& arithmetic, const ProofSize& size, un
   Resources resources{means_within(arithmetic, threads, spare), budget, 0, 0, 0};
   Means& means = resources.means;
   means.step_surcharge = step_surcharge_for(size.chain);
+  means.first_bits = size.bits;
   const StepModel model = step_model(means, std::max<std::size_t>(size.search_bits, 64));
   means.max_smoothness_bound = prime_ranges(model.plan.smoothness_bound).back().end;
   const unsigned narrowing = std::clamp(threads / 2, 1U, tuning::most_range_narrowing);

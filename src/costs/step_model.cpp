@@ -61,12 +61,20 @@ double plain_step_seconds(const StepModel& model) {
          model.curve_seconds;
 }
 
+// How far down its chain a step is.
+double shrinking(const Means& means, const StepModel& model) {
+  return std::max(static_cast<double>(means.first_bits) / static_cast<double>(model.bits), 1.0);
+}
+
 // The time barely depends on the gain near its best value, so many threads lean to the shorter
-// chain.
+// chain: ever more so, since their wait for smooth parts lowers the bound. They charge a step for
+// its digits in the certificate, while its time falls with their cube.
 double surcharge_seconds(const Means& means, const StepModel& model) {
   const double doublings = std::log2(std::max(means.threads / 2.0, 1.0));
-  return (means.step_surcharge + tuning::surcharge_a_doubling * doublings) *
-         plain_step_seconds(model);
+  const double for_threads =
+      std::min(tuning::thread_surcharge * std::pow(doublings * shrinking(means, model), 2),
+               tuning::short_chain_surcharge);
+  return (means.step_surcharge + for_threads) * plain_step_seconds(model);
 }
 
 // Two levels, each with its roots, some rounds of orders and its pool of discriminants.
@@ -241,6 +249,16 @@ std::size_t first_roots(const StepModel& model) {
   return std::min(threads, useful / model.plan.root_lanes) * model.plan.root_lanes;
 }
 
+// The most work that a step's roots may take, if one thread is to find them before the search ends.
+// Far down the chain, they may outlast it by a small share of the whole proof.
+double timely_descent_seconds(const Means& means, const StepModel& model) {
+  if (model.threads < tuning::few_threads) return std::numeric_limits<double>::infinity();
+  const double at_this_pace = model.wall_seconds / model.gain * static_cast<double>(model.bits);
+  const double overrun = tuning::overrun_share * std::pow(shrinking(means, model), 3);
+  return tuning::timely_share * at_this_pace * (1 + overrun) /
+         means.arithmetic.lone_cost(model.bits);
+}
+
 // (10) Turns the times into prices in bits. Idle cores cannot hurry phase 2, so they do not make it
 // cheaper.
 void set_prices(const Means& means, StepModel& model) {
@@ -255,9 +273,12 @@ void set_prices(const Means& means, StepModel& model) {
   const double plain_step = (1 + means.step_surcharge) * plain_step_seconds(model);
   plan.head_start = small_prime_bits;
   plan.penalty = [descent = DescentCosts(means.arithmetic, model.bits, means.max_task_bytes),
+                  timely = timely_descent_seconds(means, model), threads = model.threads,
                   seconds_a_bit = std::min(model.seconds_a_bit, plain_step / model.gain)](
                      std::int64_t d, std::uint32_t class_number, std::size_t signed_primes) {
-    return descent({d, class_number, signed_primes}) / seconds_a_bit - small_prime_bits(d);
+    const double work = descent({d, class_number, signed_primes});
+    const double seconds = work > timely ? timely + threads * (work - timely) : work;
+    return seconds / seconds_a_bit - small_prime_bits(d);
   };
   const double round_wait =
       tuning::exposed_share * tuning::rounds_waited * model.round_latency_seconds;

@@ -19,6 +19,7 @@ struct Means {
   std::size_t max_task_bytes = 0;  // and as many for the levels of the search
   // Each step counts for so many plain steps more than its time, which makes the chain shorter.
   double step_surcharge = 0;
+  std::size_t first_bits = 0;      // of the number that is being proved
   std::uint64_t merged_width = 0;  // of the ranges of primes, once that is chosen
 };
 

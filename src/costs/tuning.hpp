@@ -97,8 +97,8 @@ constexpr double bits_of_two[] = {3, 1, -0.1}, bits_of_three[] = {1.6, 0.4, -0.3
 // The discriminants that x orders need: |D| up to this times x^2.5, and so on (see Extent).
 constexpr double extent_limit = 4, extent_primes = 3.5, extent_reach = 1.5;
 
-// In plain steps: what --chain short adds to each step, and what each doubling of the threads does.
-constexpr double short_chain_surcharge = 5, surcharge_a_doubling = 0.1;
+// In plain steps: what --chain short adds to each step, and what four threads add to the first.
+constexpr double short_chain_surcharge = 5, thread_surcharge = 0.011;
 
 // Many threads, from simulated runs on 32 to 256 cores.
 constexpr double handover_seconds = 10e-6;      // starting a task and taking in its result
@@ -131,5 +131,8 @@ constexpr double points_wait_factor = 2.5;    // points wait longer for full lan
 // it would otherwise outlast the search.
 constexpr double max_overhead_for_latency = 1.4, max_overhead_when_late = 2;
 constexpr double late_threads = 140;  // on so many, a search lasts as long as its first points
+// A step's roots are in time within this share of what the rest of the search would take at that
+// step's pace, and may overrun by that share of the whole proof.
+constexpr double timely_share = 0.36, overrun_share = 0.03;
 
 }  // namespace tbb_ecpp::tuning

@@ -78,6 +78,24 @@ TEST(CostModel, PredictsShorterChainsAndTimesOnMoreThreads) {
   }
 }
 
+TEST(CostModel, HasManyThreadsBuyMoreGainFarDownAChain) {
+  constexpr std::size_t bits = 4000;
+  const auto gain = [](std::size_t first_bits, unsigned threads) {
+    const ProofSize size{first_bits, bits};
+    return step_model(plan_resources(Arithmetic(), size, threads, 1UL << 36).means, bits).gain;
+  };
+  EXPECT_GT(gain(4 * bits, 32), 1.1 * gain(bits, 32));
+  EXPECT_EQ(gain(4 * bits, 2), gain(bits, 2));
+}
+
+// By gp, these fields have the class numbers 84 and 620, and so roots of degree 7 and 31.
+TEST(CostModel, ShunsRootsThatWouldOutlastTheSearchOfManyThreads) {
+  const auto few = step_model(ample_means(Kernel::gmp, 4), 7200).plan.penalty;
+  const auto many = step_model(ample_means(Kernel::gmp, 256), 7200).plan.penalty;
+  EXPECT_LT(many(-118'120, 84, 3), 1.5 * few(-118'120, 84, 3));
+  EXPECT_GT(many(-2'703'299, 620, 3), 10 * few(-2'703'299, 620, 3));
+}
+
 TEST(CostModel, BuysAShortChainWithMoreWork) {
   const Forecast::Totals fast = forecast(Kernel::automatic, 2000, 1, ChainLength::fast);
   const Forecast::Totals shortest = forecast(Kernel::automatic, 2000, 1, ChainLength::shortest);
