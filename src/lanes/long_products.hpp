@@ -2,9 +2,11 @@
 // round-off and go to GMP if there is too much, so they suit the search, and not the checker.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -22,6 +24,12 @@ Rows allocate_rows(std::size_t doubles);
 
 // `count` bits of x >= 0, from bit `first` on. Its time does not depend on the size of x.
 Integer bit_field(const Integer& x, std::size_t first, std::size_t count);
+
+// The limbs of a number that is not negative, from the least significant.
+using Limbs = std::span<const mp_limb_t>;
+inline Limbs limbs_of(const Integer& x) {
+  return {mpz_limbs_read(x.get_mpz_t()), mpz_size(x.get_mpz_t())};
+}
 
 // A number with its transform, which is a third of the work of a product.
 struct LongFactor {
@@ -45,22 +53,22 @@ class WrappedProducts {
   [[nodiscard]] Integer product(const LongFactor& a, const LongFactor& b, std::size_t first = 0,
                                 std::size_t count = SIZE_MAX / 2) const;
   [[nodiscard]] Integer product(const Integer& x, const LongFactor& factor) const {
-    return sum_of_products({&x, 1}, {&factor, 1});
+    return sum_of_products(std::array{limbs_of(x)}, {&factor, 1});
   }
   // That residue of the sum of the products, where each x could be a factor. There is at least one.
-  [[nodiscard]] Integer sum_of_products(std::span<const Integer> xs,
+  [[nodiscard]] Integer sum_of_products(std::span<const Limbs> xs,
                                         std::span<const LongFactor> factors) const;
   // The residue of x that is least in size.
   [[nodiscard]] Integer least_residue(Integer x) const;
 
  private:
-  struct Spectra;
-
   [[nodiscard]] std::size_t digits() const { return bits_ / transform_.digit_bits; }
   [[nodiscard]] Integer positive_residue(Integer x) const;
-  void transform(double* spectrum, const Integer& x) const;
-  bool transform_back(Integer& result, const Spectra& spectra, std::size_t first,
-                      std::size_t count) const;
+  void transform(double* spectrum, Limbs x, const double* b = nullptr,
+                 const double* addend = nullptr) const;
+  [[nodiscard]] std::optional<Integer> transform_back(double* work, const double* a,
+                                                      const double* b, std::size_t first,
+                                                      std::size_t count) const;
 
   std::size_t bits_;
   const IntegerOps* ops_;

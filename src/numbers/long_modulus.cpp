@@ -34,6 +34,16 @@ Integer reciprocal_of(const LongProducts& products, const Integer& m, std::size_
   return (y.value << (precision - half)) + sgn(error) * correction;
 }
 
+// Shifts x up, and puts those limbs below it.
+void append_limbs(Integer& x, Limbs low) {
+  const std::size_t size = limbs_of(x).size();
+  const auto total = static_cast<mp_size_t>(size + low.size());
+  mp_limb_t* const limbs = mpz_limbs_modify(x.get_mpz_t(), total);
+  std::copy_backward(limbs, limbs + size, limbs + total);
+  std::ranges::copy(low, limbs);
+  mpz_limbs_finish(x.get_mpz_t(), total);
+}
+
 }  // namespace
 
 // Folding k chunks at a time takes 1 + 1/k transforms for each, and k powers of four transforms.
@@ -47,9 +57,9 @@ LongModulus::LongModulus(const LongProducts& products, const Integer& modulus,
       modulus_(modulus),
       bits_(bit_length(modulus)),
       by_products_(products.pays(4 * bits_)),
-      wide_(products.wrapped(2 * (bits_ + fraction_guard_bits + 8), most_chunks_per_fold)),
+      wide_(products.wrapped(2 * (bits_ + 160), most_chunks_per_fold)),
       precision_(wide_.bits() / 2 - 2),
-      chunk_bits_(precision_ - 8),
+      chunk_bits_((precision_ - 72) / 64 * 64),
       narrow_(products.wrapped(precision_ + 2)) {
   if (!by_products_) return;
   reciprocal_ = wide_.factor(reciprocal_of(products, modulus, precision_, executor));
@@ -90,25 +100,26 @@ Integer LongModulus::fold(const Integer& x, std::span<const LongFactor> powers,
                           const Executor& executor) const {
   constexpr std::size_t least_bits_per_division = 1 << 20;
   const std::size_t most =
-      by_products_ ? powers.size() * chunk_bits_ : std::max(8 * bits_, least_bits_per_division);
-  std::size_t rest = bit_length(x) - std::min(bit_length(x), folded_bits());
-  Integer folded = x >> rest;
-  for (std::vector<Integer> chunks; rest > 0; chunks.clear()) {
+      (by_products_ ? powers.size() * chunk_bits_ : std::max(8 * bits_, least_bits_per_division)) /
+      64;
+  const std::size_t kept = folded_bits() / 64;
+  Limbs rest = limbs_of(x).first(limbs_of(x).size() - std::min(limbs_of(x).size(), kept));
+  Integer folded = x >> 64 * rest.size();
+  for (std::vector<Limbs> chunks; !rest.empty(); chunks.clear()) {
     executor.poll();
-    const std::size_t taken = std::min(most, rest);
-    rest -= taken;
-    folded <<= taken;
-    folded += bit_field(x, rest, taken);
-    if (!by_products_) {
-      folded %= modulus_;
-      continue;
+    const std::size_t taken = std::min(most, rest.size());
+    append_limbs(folded, rest.last(taken));
+    rest = rest.first(rest.size() - taken);
+    if (!by_products_) folded %= modulus_;
+    if (limbs_of(folded).size() <= kept) continue;
+    for (Limbs high = limbs_of(folded).subspan(kept); !high.empty();) {
+      const bool last = chunks.size() + 1 == powers.size();
+      chunks.push_back(high.first(last ? high.size() : std::min(high.size(), chunk_bits_ / 64)));
+      high = high.subspan(chunks.back().size());
     }
-    for (std::size_t done = 0; done < taken; done += chunk_bits_) {
-      const bool last = done + chunk_bits_ >= taken;
-      chunks.push_back(bit_field(folded, folded_bits() + done, chunk_bits_ + (last ? 1 : 0)));
-    }
+    const Integer sum = wide_.sum_of_products(chunks, powers);
     mpz_tdiv_r_2exp(folded.get_mpz_t(), folded.get_mpz_t(), folded_bits());
-    folded += wide_.sum_of_products(chunks, powers);
+    folded += sum;
   }
   return reduce(folded);
 }

@@ -39,7 +39,7 @@ class LongModulus {
 
  private:
   // Of a number that is left unreduced, which has one bit more at most.
-  [[nodiscard]] std::size_t folded_bits() const { return bits_ + chunk_bits_ + 4; }
+  [[nodiscard]] std::size_t folded_bits() const { return (bits_ + chunk_bits_ + 67) / 64 * 64; }
   [[nodiscard]] Integer reduce(const Integer& x) const;
   [[nodiscard]] std::vector<LongFactor> folding_powers(std::size_t bits,
                                                        const Executor& executor) const;
@@ -52,7 +52,7 @@ class LongModulus {
   bool by_products_;
   WrappedProducts wide_;    // for whole products
   std::size_t precision_;   // of the reciprocal
-  std::size_t chunk_bits_;  // at least those of M
+  std::size_t chunk_bits_;  // whole limbs, and at least those of M
   WrappedProducts narrow_;  // for multiples of M that are nearly known
   LongFactor reciprocal_;   // 2^(bits_ + precision_) / M, in wide_
   LongFactor divisor_;      // M, in narrow_

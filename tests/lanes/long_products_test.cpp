@@ -55,7 +55,9 @@ TEST_P(LongIntegers, EveryLengthMultipliesByItsTransform) {
       expected += xs.emplace_back(random_.with_bits(bits - 1)) * factors.back().value;
       factors.back().value = 0;
     }
-    EXPECT_TRUE(wrapped.sum_of_products(xs, factors) == expected % ((Integer(1) << bits) + 1))
+    std::vector<Limbs> limbs;
+    for (const Integer& x : xs) limbs.push_back(limbs_of(x));
+    EXPECT_TRUE(wrapped.sum_of_products(limbs, factors) == expected % ((Integer(1) << bits) + 1))
         << bits;
   }
 }

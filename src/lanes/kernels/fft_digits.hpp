@@ -13,10 +13,9 @@
 // If `spread`, the lanes share each run, and passes of radix 2 across them follow the first.
 #pragma once
 
-#include <utility>
-
 #include "lanes/kernels/fft_butterflies.hpp"
 #include "lanes/kernels/kernel_ops.hpp"
+#include "lanes/kernels/shuffles.hpp"
 
 namespace tbb_ecpp {
 
@@ -209,27 +208,11 @@ class FftDigits {
         Isa::fnma(Isa::splat(wrap), carries[runs - 1] - rounding_bias, Isa::splat(rounding_bias));
 #pragma GCC unroll 16
     for (Size run = 0; run < runs; ++run) {
-      if constexpr (spread)
-        below = moved_up(carries[run], below, std::make_index_sequence<lanes>());
+      if constexpr (spread) below = Shuffles<Isa>::moved_up(carries[run], below);
       const Size index = row_of<radix>(stride, run, 0);
       digits[index + 2] += split(index, digits[index] + below) - rounding_bias;
       below = carries[run];
     }
-  }
-
-  // Lane 0 gets the last lane of `below`.
-  template <Size... lane>
-  [[gnu::always_inline]] static Reals moved_up(Reals x, Reals below, std::index_sequence<lane...>) {
-    return __builtin_shufflevector(below, x, (lanes - 1 + lane)...);
-  }
-
-  // Trades the bit that tells the two rows apart for the bit of the lane that is worth `distance`.
-  template <Size distance, Size... lane>
-  [[gnu::always_inline]] static void exchange(Reals& x, Reals& y, std::index_sequence<lane...>) {
-    const Reals lower =
-        __builtin_shufflevector(x, y, ((lane & distance) == 0 ? lane : lanes + lane - distance)...);
-    y = __builtin_shufflevector(x, y, ((lane & distance) == 0 ? lane + distance : lanes + lane)...);
-    x = lower;
   }
 
   // The passes across the lanes from that stage on, on pairs of rows. Each stage brings the
@@ -240,8 +223,8 @@ class FftDigits {
       constexpr Size distance = lanes / 2 >> stage % stages;
 #pragma GCC unroll 3
       for (Size i = 0; i < group_rows; i += 2) {
-        exchange<distance>(group[i].re, group[i + 1].re, std::make_index_sequence<lanes>());
-        exchange<distance>(group[i].im, group[i + 1].im, std::make_index_sequence<lanes>());
+        Shuffles<Isa>::template exchange<distance>(group[i].re, group[i + 1].re);
+        Shuffles<Isa>::template exchange<distance>(group[i].im, group[i + 1].im);
       }
     };
     if constexpr (!returning) exchange_rows();
