@@ -1,6 +1,7 @@
 #include "lanes/arithmetic.hpp"
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <map>
 #include <mutex>
@@ -24,11 +25,13 @@ bool fft_pays(std::size_t bits, const RingOptions& options, std::size_t from_bit
 }  // namespace
 
 struct Arithmetic::Vectors {
+  using Key = std::array<std::size_t, 3>;
+
   explicit Vectors(const KernelOps& kernel_ops) : ops(kernel_ops) {}
 
   // Making a plan takes long enough that it is done outside the lock.
   std::shared_ptr<const FftPlan> plan(const FftShape& shape) {
-    const std::pair key{shape.points, shape.parts};
+    const Key key{shape.points, shape.parts, shape.most_radix};
     std::unique_lock lock(mutex);
     if (const auto found = plans.find(key); found != plans.end()) return found->second;
     lock.unlock();
@@ -48,7 +51,7 @@ struct Arithmetic::Vectors {
   bool oversized_digits = false;
   std::atomic<std::size_t> fallbacks = 0;
   std::mutex mutex;
-  std::map<std::pair<std::size_t, std::size_t>, std::shared_ptr<const FftPlan>> plans;
+  std::map<Key, std::shared_ptr<const FftPlan>> plans;
 };
 
 Arithmetic::Arithmetic(Kernel kernel) : kernel_(kernel) {
@@ -142,7 +145,7 @@ std::unique_ptr<LaneRing> Arithmetic::ring(const RingChoice& choice,
   const std::size_t parts = choice.lone ? ops.lanes : 1;
   const bool patterned = std::ranges::any_of(moduli, is_patterned);
   for (std::size_t bits = max_bit_length(moduli);;) {
-    FftShape shape = fft_shape(bits, options.max_terms, parts, patterned);
+    FftShape shape = fft_shape(bits, options.max_terms, parts, patterned, ops.most_radix);
     if (vectors_->oversized_digits && options.fallbacks == 0) shape.base = 1 << 28;
     for (unsigned i = 0; i < options.fallbacks; ++i) {
       shape = longer_fft_shape(shape, bits, options.max_terms);

@@ -24,8 +24,8 @@ constexpr std::size_t cached_points = 128;
 constexpr double never = std::numeric_limits<double>::infinity();
 constexpr std::array<std::pair<unsigned, double>, 4> first_pass_costs{
     {{6, 3.5}, {5, 3.5}, {4, 0}, {3, 1}}};
-constexpr std::array<std::pair<unsigned, double>, 6> inner_pass_costs{
-    {{8, 25}, {6, 23}, {5, 26}, {4, 16.5}, {3, 19}, {2, 14.5}}};
+constexpr std::array<std::pair<unsigned, double>, 8> inner_pass_costs{
+    {{12, 30}, {10, 29.5}, {8, 25}, {6, 23}, {5, 26}, {4, 16.5}, {3, 19}, {2, 14.5}}};
 constexpr double fixed_cost = 56;
 
 // A spread number has few points in a lane, so its lengths would lie far apart with one last radix.
@@ -63,17 +63,18 @@ Split cheapest_split(const FftShape& shape) {
     for (const auto& [first, first_cost] : first_pass_costs) {
       const std::size_t ends = std::size_t{first} * last;
       if (shape.points % ends != 0) continue;
-      const double cost = first_cost + cheapest_inner_split(shape.points / ends).cost + last_cost;
+      const double cost =
+          first_cost + cheapest_inner_split(shape.points / ends, shape.most_radix).cost + last_cost;
       if (cost < best.cost) best = {cost, first, last};
     }
   }
   return best;
 }
 
-std::vector<unsigned> inner_radices(std::size_t points, unsigned last_radix) {
+std::vector<unsigned> inner_radices(std::size_t points, unsigned last_radix, unsigned most = 8) {
   std::vector<unsigned> radices;
   for (std::size_t length = points / last_radix; length > 1; length /= radices.back()) {
-    radices.push_back(cheapest_inner_split(length).radix);
+    radices.push_back(cheapest_inner_split(length, most).radix);
   }
   radices.push_back(last_radix);
   return radices;
@@ -111,6 +112,7 @@ struct Demands {
   std::size_t max_terms;
   std::size_t parts;
   bool patterned;
+  unsigned most_radix;
   std::size_t least_points = min_points;
   double widest_digit = 24;
 };
@@ -123,7 +125,8 @@ FftShape cheapest_shape(const Demands& demands) {
   const auto full = static_cast<std::size_t>(radix_bits / demands.widest_digit) / 2 / demands.parts;
   FftShape best{};
   double best_cost = never;
-  for (FftShape shape{std::max(demands.least_points, full / 2 * 2), 0, demands.parts};
+  for (FftShape shape{std::max(demands.least_points, full / 2 * 2), 0, demands.parts,
+                      demands.most_radix};
        best.points == 0 || shape.points < best.points * 9 / 8; shape.points += 2) {
     double cost = static_cast<double>(shape.points) * (fixed_cost + cheapest_split(shape).cost);
     if (cost >= best_cost) continue;
@@ -209,9 +212,9 @@ std::vector<Constant> next_blocks(const std::vector<Constant>& blocks, unsigned 
 
 // The passes that take blocks of that length down to single points.
 std::vector<FftPass> inner_passes(std::vector<Constant> blocks, std::size_t length,
-                                  unsigned last_radix, FactorWriter& factors) {
+                                  const std::vector<unsigned>& radices, FactorWriter& factors) {
   std::vector<FftPass> passes;
-  for (const unsigned radix : inner_radices(length, last_radix)) {
+  for (const unsigned radix : radices) {
     passes.push_back({radix, blocks.size(), length / radix,
                       std::max<std::size_t>(cached_points / length, 1), factors.forward,
                       factors.inverse});
@@ -239,13 +242,14 @@ std::vector<long double> write_across_factors(unsigned radix, std::size_t lanes,
   return turns;
 }
 
-FftShape fft_shape(std::size_t bits, std::size_t max_terms, std::size_t parts, bool patterned) {
-  return cheapest_shape({bits, max_terms, parts, patterned});
+FftShape fft_shape(std::size_t bits, std::size_t max_terms, std::size_t parts, bool patterned,
+                   unsigned most_radix) {
+  return cheapest_shape({bits, max_terms, parts, patterned, most_radix});
 }
 
 FftShape longer_fft_shape(const FftShape& shape, std::size_t bits, std::size_t max_terms) {
-  return cheapest_shape(
-      {bits, max_terms, shape.parts, true, shape.points + 2, std::log2(shape.base) - 1});
+  return cheapest_shape({bits, max_terms, shape.parts, true, shape.most_radix, shape.points + 2,
+                         std::log2(shape.base) - 1});
 }
 
 FftPlan::FftPlan(const FftShape& shape) {
@@ -283,7 +287,8 @@ void FftPlan::fill_runs(Tables& tables, const FftShape& shape, unsigned wrap) {
 
 void FftPlan::fill_factors(Tables& tables, const FftShape& shape, unsigned wrap) {
   FftTransform& transform = tables.transform;
-  const unsigned last_radix = cheapest_split(shape).last_radix;
+  const std::vector<unsigned> radices =
+      inner_radices(transform.stride, cheapest_split(shape).last_radix, shape.most_radix);
   // A block of the first pass has under `parts` factors across the lanes, and stride - 1 others.
   const std::size_t half = 2 * shape.parts * (transform.radix * shape.parts + shape.points);
   tables.factors = LaneBuffer<Tables>(2 * half * sizeof(double));
@@ -294,7 +299,7 @@ void FftPlan::fill_factors(Tables& tables, const FftShape& shape, unsigned wrap)
     FactorWriter factors{forward, forward + half, shape.parts, lane};
     std::vector<Constant> blocks = first_blocks(wrap, transform.radix, factors);
     // The passes are the same for every lane.
-    tables.passes = inner_passes(std::move(blocks), transform.stride, last_radix, factors);
+    tables.passes = inner_passes(std::move(blocks), transform.stride, radices, factors);
   }
   transform.passes = tables.passes.data();
 }
@@ -317,7 +322,8 @@ double CyclicPlan::cost(std::size_t length) {
 CyclicPlan::CyclicPlan(std::size_t length) : factors_(4 * length) {
   const RoundToNearest rounding;
   FactorWriter factors{factors_.data(), factors_.data() + 2 * length, 1, 0};
-  passes_ = inner_passes({Constant{0, 0}}, length, usual_last_radix, factors);
+  passes_ =
+      inner_passes({Constant{0, 0}}, length, inner_radices(length, usual_last_radix), factors);
 }
 
 }  // namespace tbb_ecpp

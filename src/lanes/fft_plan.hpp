@@ -16,6 +16,7 @@ struct FftShape {
   std::size_t points;     // in a lane; each holds two digits
   std::int64_t base;      // of the digits
   std::size_t parts = 1;  // the lanes that a number takes: one or all
+  unsigned most_radix = 8;
 
   [[nodiscard]] std::size_t digits() const { return 2 * points * parts; }
   // Whether the base is no power of 2. That hides a pattern (fft_patterns.hpp), or saves a longer
@@ -30,7 +31,7 @@ struct FftShape {
 
 // The cheapest length whose round-off is safe for such moduli and sums of products.
 FftShape fft_shape(std::size_t bits, std::size_t max_terms, std::size_t parts = 1,
-                   bool patterned = false);
+                   bool patterned = false, unsigned most_radix = 8);
 // The next longer one, for when `shape` has failed. Its digits are narrower, and rebased.
 FftShape longer_fft_shape(const FftShape& shape, std::size_t bits, std::size_t max_terms);
 

@@ -52,10 +52,10 @@ struct RingKind {
       return shape ? make_montgomery_ring(exact_ops(), *shape, moduli) : nullptr;
     }
     for (;; bits += 16) {
-      const FftShape shape =
-          fft_shape(bits, terms, spread ? 8 : 1, std::ranges::any_of(moduli, is_patterned));
-      auto ring = make_fft_ring(spread ? ops().spread_fft : ops().fft, shape,
-                                std::make_shared<FftPlan>(shape), moduli);
+      const FftOps& fft = spread ? ops().spread_fft : ops().fft;
+      const FftShape shape = fft_shape(bits, terms, spread ? 8 : 1,
+                                       std::ranges::any_of(moduli, is_patterned), fft.most_radix);
+      auto ring = make_fft_ring(fft, shape, std::make_shared<FftPlan>(shape), moduli);
       if (ring) return ring;
     }
   }
@@ -154,8 +154,10 @@ class Rings : public testing::TestWithParam<RingKind> {
         if (shape) bits = shape->limbs * shape->limb_bits - (GetParam().spread ? 3 : 2);
       } else {
         const auto kind = [](std::size_t size) {
+          const FftOps& fft =
+              GetParam().spread ? GetParam().ops().spread_fft : GetParam().ops().fft;
           const FftShape shape =
-              fft_shape(size, 1, GetParam().spread ? GetParam().ops().fft.lanes : 1);
+              fft_shape(size, 1, GetParam().spread ? fft.lanes : 1, false, fft.most_radix);
           return std::pair(shape.points, shape.rebased() ? 0 : shape.base);
         };
         for (std::size_t step = std::bit_ceil(bits); step > 0; step /= 2) {

@@ -11,6 +11,7 @@
 #include "lanes/batches.hpp"
 #include "lanes/fft_patterns.hpp"
 #include "lanes/fft_plan.hpp"
+#include "lanes/kernel.hpp"
 #include "numbers/powers.hpp"
 #include "support/patterned_numbers.hpp"
 #include "support/random.hpp"
@@ -44,6 +45,8 @@ Executor on_threads() {
 
 class RoundOff : public testing::TestWithParam<Kernel> {
  protected:
+  static unsigned most_radix() { return vector_ops(GetParam())->fft.most_radix; }
+
   void SetUp() override {
     if (std::ranges::count(available_kernels(), GetParam()) == 0) {
       GTEST_SKIP() << "this CPU or build lacks the " << kernel_name(GetParam()) << " kernel";
@@ -101,7 +104,7 @@ TEST_P(RoundOff, NoFamilyFallsBack) {
 // Digits of half the base add up most. These sizes fill a shape.
 TEST_P(RoundOff, TheWorstDigitsDoNotFallBack) {
   const auto worst_modulus = [](std::size_t bits, std::size_t max_terms) {
-    const FftShape shape = fft_shape(bits, max_terms, 1, true);
+    const FftShape shape = fft_shape(bits, max_terms, 1, true, most_radix());
     const Integer base = Integer(1) << shape.digit_bits();
     const Integer halves =
         power_of(base.get_ui(), 2 * shape.digits()) / (base - 1) * (base / 2 - 1);
@@ -132,8 +135,9 @@ TEST_P(RoundOff, PolynomialsModuloPatternedNumbersDoNotFallBack) {
 TEST_P(RoundOff, IsNoticedInTheProductThatHasIt) {
   const Arithmetic arithmetic(GetParam());
   std::size_t bits = 80'000;
-  while (fft_shape(bits, 1).radix_bits() > bits + 4) ++bits;
-  const FftShape shape = fft_shape(bits, 1);
+  const auto shape_for_bits = [&] { return fft_shape(bits, 1, 1, false, most_radix()); };
+  while (shape_for_bits().radix_bits() > bits + 4) ++bits;
+  const FftShape shape = shape_for_bits();
   const std::vector<Integer> n(arithmetic.lanes(bits, {.exact = false}),
                                first_rough(random_.odd(bits), 2));
   const Integer base = shape.base;

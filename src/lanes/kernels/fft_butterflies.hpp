@@ -1,4 +1,5 @@
-// Complex numbers in lanes, and their discrete Fourier transforms of the lengths 2 to 6, and 8.
+// Complex numbers in lanes, and their discrete Fourier transforms of the lengths 2 to 6, 8, 10
+// and 12.
 //
 // Isa gives: Reals, a vector of doubles; splat(x); fma(a, b, c) = c + ab and
 // fnma(a, b, c) = c - ab, each with one rounding; larger_size(a, b) = max(a, |b|);
@@ -68,8 +69,10 @@ class Butterfly {
     if constexpr (radix == 3) of_three(in, out);
     if constexpr (radix == 4) of_four(in, out);
     if constexpr (radix == 5) of_five(in, out);
-    if constexpr (radix == 6) of_six(in, out);
+    if constexpr (radix == 6) of_coprime<2, 3, 3>(in, out);
     if constexpr (radix == 8) of_eight(in, out);
+    if constexpr (radix == 10) of_coprime<5, 2, 6>(in, out);
+    if constexpr (radix == 12) of_coprime<3, 4, 4>(in, out);
   }
 
  private:
@@ -141,15 +144,22 @@ class Butterfly {
                far.minus.minus_multiple(sin_ratio, near.minus)));
   }
 
-  // Good's mapping: 2 and 3 are coprime, so no twiddle factors lie between them.
-  template <class In, class Out>
-  [[gnu::always_inline]] static void of_six(const In& in, const Out& out) {
-    const Pair second = both(in(2), in(5));
-    const Pair third = both(in(4), in(1));
-    const Pair pairs[3] = {both(in(0), in(3)), second, third};
-    of_three([&](Size k) { return pairs[k].plus; }, [&](Size l, Complex x) { out(4 * l % 6, x); });
-    of_three([&](Size k) { return pairs[k].minus; },
-             [&](Size l, Complex x) { out((4 * l + 3) % 6, x); });
+  // Good's mapping: no twiddle factors lie between coprime lengths. `unit` is 1 modulo p, and 0
+  // modulo q.
+  template <unsigned p, unsigned q, unsigned unit, class In, class Out>
+  [[gnu::always_inline]] static void of_coprime(const In& in, const Out& out) {
+    Complex middle[p][q];
+#pragma GCC unroll 4
+    for (Size i = 1; i <= q; ++i) {
+      const Size j = i % q;
+      run<p>([&](Size k) { return in((q * k + p * j) % (p * q)); },
+             [&](Size l, Complex x) { x.put(&middle[l][j]); });
+    }
+#pragma GCC unroll 5
+    for (Size l = 0; l < p; ++l) {
+      run<q>([&](Size j) { return Complex::get(&middle[l][j]); },
+             [&](Size m, Complex x) { out((unit * l + (p * q + 1 - unit) * m) % (p * q), x); });
+    }
   }
 
   template <class In, class Out>

@@ -21,6 +21,7 @@ class FftLanes {
  public:
   static constexpr FftOps ops() {
     return {.lanes = lanes,
+            .most_radix = Passes::most_radix,
             .add = add,
             .subtract = subtract,
             .multiply = multiply,

@@ -20,6 +20,9 @@ class FftPasses {
   using Complex = LaneComplex<Isa>;
   using Size = std::size_t;
 
+  // The larger ones need 32 registers, and have been timed only with eight lanes.
+  static constexpr unsigned most_radix = sizeof(Complex) == 128 && !spread ? 12 : 8;
+
   // What may become of each point of a spectrum.
   struct Kept {
     Complex operator()(Complex x, Size) const { return x; }
@@ -157,6 +160,10 @@ class FftPasses {
 
   template <bool returning>
   static void run(const FftPass& pass, Size first, Size end, Complex* data) {
+    if constexpr (most_radix > 8) {
+      if (pass.radix == 10) return run_radix<10, returning>(pass, first, end, data);
+      if (pass.radix == 12) return run_radix<12, returning>(pass, first, end, data);
+    }
     switch (pass.radix) {
       case 2:
         return run_radix<2, returning>(pass, first, end, data);

@@ -140,6 +140,7 @@ struct FftOps {
   using Binary = void (*)(const FftView&, double* result, const double* a, const double* b);
 
   std::size_t lanes;
+  unsigned most_radix;  // of an inner pass
   Binary add;
   Binary subtract;
   Binary multiply;
