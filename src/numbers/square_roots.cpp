@@ -60,6 +60,15 @@ Integer finish_atkin(const Radicand& radicand, const Integer& w) {
   return aw * ((2 * aw * w - 1) % radicand.n);
 }
 
+// For a root z of z^4 + 1, the squares of z^2, z - z^3 and z + z^3 are -1, 2 and -2.
+Integer finish_free(const Radicand& radicand) {
+  const Integer& n = radicand.n;
+  const Integer z = power_mod(radicand.sylow_generator, Integer(1) << (two_adic_order(n) - 3), n);
+  const Integer i = z * z % n;
+  if (radicand.value == -4) return 2 * i;
+  return 2 * z * (1 - sgn(radicand.value) * i);
+}
+
 // Where one radicand's share of the lanes' work is to be found.
 struct Plan {
   std::optional<std::size_t> power;
@@ -76,7 +85,7 @@ Plan plan_lucas(const Radicand& radicand, Problems& sequences) {
 }
 
 Plan plan_power(const Radicand& radicand, Problems& problems) {
-  if (radicand.power != 0) return {};
+  if (radicand.power != 0 || has_free_root(radicand.n, radicand.value)) return {};
   const Integer& n = radicand.n;
   const std::size_t e = two_adic_order(n);
   if (e == 1) return {problems.add(n, radicand.value, (n + 1) >> 2), std::nullopt, 0};
@@ -92,6 +101,7 @@ std::size_t plan_generator(const Integer& n, Problems& problems) {
 Integer finish_power(const Radicand& radicand, const Integer& w, const Executor& executor) {
   const std::size_t e = two_adic_order(radicand.n);
   if (e == 1) return w;
+  if (has_free_root(radicand.n, radicand.value)) return finish_free(radicand);
   return e == 2 ? finish_atkin(radicand, w) : finish_tonelli(radicand, w, executor);
 }
 
@@ -107,6 +117,10 @@ bool needs_sylow_generator(const Integer& n) {
   return two_adic_order(n) > 2 && !needs_lucas_roots(n);
 }
 
+bool has_free_root(const Integer& n, const Integer& value) {
+  return (value == -4 || value == 8 || value == -8) && needs_sylow_generator(n);
+}
+
 std::optional<Integer> find_sylow_generator(const Arithmetic& arithmetic, const Integer& n,
                                             const Executor& executor) {
   Problems problem;
@@ -120,12 +134,13 @@ std::optional<Integer> find_sylow_generator(const Arithmetic& arithmetic, const 
 void start_square_roots(const Arithmetic& arithmetic, std::span<Radicand> radicands,
                         const Executor& executor) {
   Problems problems;
+  std::vector<Radicand*> powered;
   for (Radicand& radicand : radicands) {
     radicand.power = 0;
-    plan_power(radicand, problems);
+    if (plan_power(radicand, problems).power) powered.push_back(&radicand);
   }
   auto values = powers(arithmetic, problems.moduli, problems.bases, problems.exponents, executor);
-  for (std::size_t i = 0; i < radicands.size(); ++i) radicands[i].power = std::move(values[i]);
+  for (std::size_t i = 0; i < powered.size(); ++i) powered[i]->power = std::move(values[i]);
 }
 
 std::vector<std::optional<Integer>> square_roots(const Arithmetic& arithmetic,

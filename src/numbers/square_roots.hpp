@@ -25,6 +25,8 @@ std::vector<std::optional<Integer>> square_roots(const Arithmetic& arithmetic,
                                                  const Executor& executor = {});
 
 bool needs_sylow_generator(const Integer& n);
+// Whether the root follows from the generator, and takes no lane: -4, 8 and -8, where n needs one.
+bool has_free_root(const Integer& n, const Integer& value);
 // For moduli that need one: nearly all the work of each root, which can be done without it.
 void start_square_roots(const Arithmetic& arithmetic, std::span<Radicand> radicands,
                         const Executor& executor = {});

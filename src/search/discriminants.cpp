@@ -56,12 +56,13 @@ bool DiscriminantPool::Window::holds(const RatedDiscriminant& d) const {
 }
 
 DiscriminantPool::DiscriminantPool(Integer n, SearchPlan plan,
-                                   const ClassNumberTable& class_numbers)
+                                   const ClassNumberTable& class_numbers, std::size_t spare_roots)
     : plan_(std::move(plan)),
       first_floor_(plan_.threshold + small_split_primes_bonus(n, plan_) - plan_.gain_unit),
       class_numbers_(class_numbers),
       signed_primes_(std::move(n)),
-      primes_taken_(plan_.first_roots) {}
+      spare_roots_(spare_roots),
+      primes_taken_(plan_.first_roots > 0 ? plan_.first_roots + spare_roots : 0) {}
 
 Round DiscriminantPool::next_round(std::span<const double> waiting, const Executor& executor) {
   if (window_.primes == 0) {
@@ -198,8 +199,10 @@ DiscriminantPool::Choice DiscriminantPool::choice_at(double threshold,
     const Yield yield = yield_at(threshold, groups_[place]);
     primes += yield.primes;
     profit += yield.profit - plan_.root_price;
+    if (place < spare_roots_) profit += plan_.root_price;
     if (place == primes_taken_) profit -= plan_.root_wait_price;
-    const bool whole_batches = (place + 1 - primes_taken_) % plan_.root_lanes == 0;
+    const bool whole_batches =
+        place >= spare_roots_ && (place + 1 - spare_roots_) % plan_.root_lanes == 0;
     if (place < primes_taken_ || (profit > 0 && whole_batches)) {
       best = {threshold, std::max(place + 1, primes_taken_), primes};
       profit = 0;

@@ -51,7 +51,9 @@ struct Round {
 // The discriminants not yet tried on n. It widens without bound as rounds use it up.
 class DiscriminantPool {
  public:
-  DiscriminantPool(Integer n, SearchPlan plan, const ClassNumberTable& class_numbers);
+  // It asks for `spare_roots` roots more than whole batches have.
+  DiscriminantPool(Integer n, SearchPlan plan, const ClassNumberTable& class_numbers,
+                   std::size_t spare_roots = 0);
 
   // `waiting` has the net gains of the untested cofactors, which a lower threshold brings in too.
   // A call that is cancelled can be made again.
@@ -90,6 +92,7 @@ class DiscriminantPool {
   double first_floor_;
   const ClassNumberTable& class_numbers_;
   SignedPrimes signed_primes_;
+  std::size_t spare_roots_;
   std::size_t primes_taken_;
   Window window_;
   std::size_t rated_ = 0;  // the discriminants in it

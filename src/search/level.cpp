@@ -14,6 +14,11 @@ constexpr std::size_t composites_kept = 64;
 
 using Kind = SquareRootWork::Kind;
 
+// The roots that come on top of whole batches: three are free, but their generator may take a lane.
+std::size_t spare_roots(const Integer& n, const Integer& generator) {
+  return !needs_sylow_generator(n) ? 0 : generator == 0 ? 2 : 3;
+}
+
 bool gains_less(const Cofactor& a, const Cofactor& b) {
   return a.net_gain < b.net_gain;
 }
@@ -38,7 +43,8 @@ Level::Level(const Integer& n, const SearchPlan& plan, const ClassNumberTable& c
     : n_(n),
       plan_(plan),
       bonus_(small_split_primes_bonus(n, plan)),
-      pool_(std::make_unique<DiscriminantPool>(n, plan, class_numbers)),
+      pool_(std::make_unique<DiscriminantPool>(n, plan, class_numbers,
+                                               spare_roots(n, sylow_generator))),
       threshold_(plan.threshold + bonus_ - plan.threshold_discount),
       best_expected_gain_(threshold_),
       needs_generator_(needs_sylow_generator(n)),
@@ -89,9 +95,18 @@ void Level::want_roots_of(std::vector<std::int64_t> signed_primes) {
   }
 }
 
+bool Level::has_free_root(std::size_t place) const {
+  return needs_generator_ && signed_primes_[place] % 2 == 0;
+}
+
 bool Level::has_roots_to_take() const {
   return !roots_to_do_.empty() ||
          (!started_roots_.empty() && !(lacks_generator() && seeking_generator_));
+}
+
+std::size_t Level::root_lanes_wanted() const {
+  const auto takes_lane = [&](std::size_t place) { return !has_free_root(place); };
+  return std::ranges::count_if(roots_to_do_, takes_lane) + (lacks_generator() ? 1 : 0);
 }
 
 SquareRootWork Level::take_roots(std::size_t count) {
@@ -104,9 +119,11 @@ SquareRootWork Level::take_roots(std::size_t count) {
   if (lacks_generator() && std::exchange(seeking_generator_, true)) {
     work.kind = Kind::start;
   } else if (lacks_generator()) {
-    work.kind = --count == 0 || roots_to_do_.empty() ? Kind::generator : Kind::whole_and_generator;
+    work.kind =
+        ++work.lanes == count || roots_to_do_.empty() ? Kind::generator : Kind::whole_and_generator;
   }
-  for (; work.places.size() < count && !roots_to_do_.empty(); roots_to_do_.pop_front()) {
+  for (; work.lanes < count && !roots_to_do_.empty(); roots_to_do_.pop_front()) {
+    if (!has_free_root(roots_to_do_.front())) ++work.lanes;
     work.places.push_back(roots_to_do_.front());
     work.radicands.push_back({n_, signed_primes_[roots_to_do_.front()], sylow_generator_});
   }

@@ -42,9 +42,7 @@ class Level {
   [[nodiscard]] bool lacks_generator() const { return needs_generator_ && sylow_generator_ == 0; }
   [[nodiscard]] bool seeks_generator() const { return seeking_generator_; }
   // For the roots that have not started, and their generator.
-  [[nodiscard]] std::size_t root_lanes_wanted() const {
-    return roots_to_do_.size() + (lacks_generator() ? 1 : 0);
-  }
+  [[nodiscard]] std::size_t root_lanes_wanted() const;
   // For that many lanes.
   SquareRootWork take_roots(std::size_t count);
   void put(SquareRootWork& work);
@@ -73,6 +71,7 @@ class Level {
 
  private:
   void want_roots_of(std::vector<std::int64_t> signed_primes);
+  [[nodiscard]] bool has_free_root(std::size_t place) const;  // as in square_roots.hpp
   void add_cofactors(std::vector<Cofactor>& cofactors);
   void update_expected_gain();
   [[nodiscard]] Link link_to(const Cofactor& cofactor) const;

@@ -48,6 +48,7 @@ struct SquareRootWork {
   Kind kind = Kind::whole;
   std::vector<std::size_t> places = {};  // in the list of signed primes
   std::vector<Radicand> radicands = {};
+  std::size_t lanes = 0;  // that its powers take
   bool done = false;
   std::vector<Integer> roots = {};
   Integer generator = 0;

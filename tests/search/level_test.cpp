@@ -248,19 +248,22 @@ TEST_F(Levels, FindAGeneratorOnceWhileTheOtherRootsStart) {
     std::deque<SquareRootWork> out;
     std::map<Kind, std::size_t> done;
     std::set<std::size_t> places;
+    std::size_t lanes_taken = 0;
     for (std::size_t turn = 0; turn == 0 || !out.empty() || level.has_roots_to_take(); ++turn) {
       while (level.has_roots_to_take()) out.push_front(level.take_roots(lanes));
       SquareRootWork work = std::move(out.back());
       out.pop_back();
       if (turn % 3 != 0) work.run(n, Arithmetic(), {});
       if (work.done) ++done[work.kind];
+      if (work.done) lanes_taken += work.lanes;
       for (std::size_t i = 0; i < work.roots.size(); ++i) {
         EXPECT_TRUE(divides(n, work.roots[i] * work.roots[i] - work.radicands[i].value));
         EXPECT_TRUE(places.insert(work.places[i]).second);
       }
       level.put(work);
     }
-    EXPECT_EQ(places.size(), 30);
+    EXPECT_EQ(places.size(), 32);  // -4, 8 and -8 take no lane, and the generator one
+    EXPECT_EQ(lanes_taken, 30);
     EXPECT_EQ(done[Kind::whole_and_generator] + done[Kind::generator], 1);
     EXPECT_GT(done[Kind::start], 0);
     EXPECT_EQ(done[Kind::finish], done[Kind::start]);

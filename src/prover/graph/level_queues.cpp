@@ -129,15 +129,14 @@ std::size_t LevelQueues::fill(RoundWork& work, ProofTask& task) {
   return 1;
 }
 
-// Started roots are counted already, and wait for other roots' tasks.
+// Started roots wait for other roots' tasks.
 std::size_t LevelQueues::fill(SquareRootWork& work, ProofTask& task, std::size_t count) {
   using Kind = SquareRootWork::Kind;
   work = take_roots(count);
   const bool started = work.kind == Kind::finish;
   describe(task, Stage::square_roots, {started ? Stage::square_roots : Stage::discriminants});
   task.lanes = is_shared() ? lanes_ : plan().root_lanes;
-  const bool has_generator = work.kind == Kind::generator || work.kind == Kind::whole_and_generator;
-  return started ? 0 : work.places.size() + (has_generator ? 1 : 0);
+  return work.lanes;
 }
 
 std::size_t LevelQueues::fill(CornacchiaWork& work, ProofTask& task) {
