@@ -185,13 +185,17 @@ std::vector<Constant> first_blocks(unsigned wrap, unsigned radix, FactorWriter& 
   const Constant whole{std::log(wrap * 1.0L) / 2, 0.25L};
   const std::size_t first_root = radix * first_pass_angle(radix) / (4 * first_angles_per_quarter);
   std::vector<Constant> blocks;
-  for (std::size_t k = 0; k < radix; ++k) {
-    Constant block = whole.root(radix, (first_root + k) % radix);
-    for (std::size_t distance = factors.width / 2; distance > 0; distance /= 2) {
-      // The half that a stage yields is told by the bit of the lane that the next stage works on.
-      const bool upper = (factors.lane & (distance > 1 ? distance / 2 : factors.width / 2)) != 0;
+  const auto lane_bit = [&](std::size_t worth) { return (factors.lane & worth) != 0 ? 1 : 0; };
+  const std::size_t top = factors.width / 2;
+  for (std::size_t k = 0; k < radix; k = blocks.size()) {
+    // Two blocks cross the lanes together, and an odd one out alone: see FftDigits::across().
+    const bool paired = top > 0 && k + 1 < radix;
+    Constant block = whole.root(radix, (first_root + k + (paired ? lane_bit(top) : 0)) % radix);
+    for (std::size_t distance = top; distance > 0; distance /= 2) {
       factors.add(block.root(2, 0).value());
-      block = block.root(2, upper ? 1 : 0);
+      if (paired && distance == 1) blocks.push_back(block.root(2, 0));
+      // The half that a stage yields is told by the bit that the next exchange trades.
+      block = block.root(2, distance > 1 ? lane_bit(distance / 2) : paired ? 1 : lane_bit(top));
     }
     blocks.push_back(block);
   }

@@ -31,19 +31,19 @@ class FftDigits {
   static void start(const FftTransform& transform, Complex* data, const Complex* digits) {
     with_radix(transform,
                [&]<unsigned radix>() { run_first_pass<radix, weighted>(transform, data, digits); });
-    if constexpr (spread) run_across<false>(transform.across, data, transform);
+    if constexpr (spread) run_across<false>(transform, data);
   }
 
   // Leaves the weights and cosines for the scales to take off.
   static void undo_start(const FftTransform& transform, Complex* data) {
-    if constexpr (spread) run_across<true>(transform.across_inverse, data, transform);
+    if constexpr (spread) run_across<true>(transform, data);
     with_radix(transform, [&]<unsigned radix>() { undo_first_pass<radix>(transform, data); });
   }
 
   // Finishes an inverse transform in `data`, and turns its columns into digits.
   static void finish(const FftView& view, const FftTransform& transform, Complex* digits,
                      Complex* data) {
-    if constexpr (spread) run_across<true>(transform.across_inverse, data, transform);
+    if constexpr (spread) run_across<true>(transform, data);
     with_radix(transform,
                [&]<unsigned radix>() { round_columns<radix>(view, transform, digits, data); });
   }
@@ -215,55 +215,72 @@ class FftDigits {
     }
   }
 
-  // The passes across the lanes from that stage on, on pairs of rows. Each stage brings the
-  // partners of its butterflies into the same lane, and a last exchange parts the rows again.
-  template <bool returning, Size group_rows, Size stage = 0>
-  [[gnu::always_inline]] static void across(const Complex* factors, Complex* group) {
-    const auto exchange_rows = [&] {
+  // Two columns cross the lanes side by side, which hides the latency of the shuffles. Few
+  // registers hold only every other pair of them, which is one column if the radix is even.
+  template <unsigned radix>
+  static constexpr Size pair_step = 4 * radix > Isa::registers&& radix % 2 == 0 ? 2 : 1;
+
+  // Pair i of two columns is the blocks i and i + 1 in the first if i is even, and the blocks i - 1
+  // and i in the second if it is odd. Of an odd radix, the last pair is one block in both columns.
+  template <unsigned radix>
+  [[gnu::always_inline]] static Size point_of(Size stride, Size pair, Size side) {
+    if (radix % 2 != 0 && pair == radix - 1) return pair * stride + side;
+    return (pair / 2 * 2 + side) * stride + pair % 2;
+  }
+
+  // The stages across the lanes from that one on. Each trades a bit of the lane for the one that
+  // tells a pair apart, which brings the partners of its butterflies into one lane. A block's bit
+  // can stay in the lanes, but a last exchange takes a column's bit out again.
+  template <bool returning, unsigned radix, Size stage = 0>
+  [[gnu::always_inline]] static void across(const Complex* factors, Complex (*pairs)[2]) {
+    const auto exchange = [&] {
       constexpr Size distance = lanes / 2 >> stage % stages;
-#pragma GCC unroll 3
-      for (Size i = 0; i < group_rows; i += 2) {
-        Shuffles<Isa>::template exchange<distance>(group[i].re, group[i + 1].re);
-        Shuffles<Isa>::template exchange<distance>(group[i].im, group[i + 1].im);
+#pragma GCC unroll 6
+      for (Size i = stage < stages ? 0 : radix / 2 * 2; i < radix; i += pair_step<radix>) {
+        Shuffles<Isa>::template exchange<distance>(pairs[i][0].re, pairs[i][1].re);
+        Shuffles<Isa>::template exchange<distance>(pairs[i][0].im, pairs[i][1].im);
       }
     };
-    if constexpr (!returning) exchange_rows();
+    if constexpr (!returning) exchange();
     if constexpr (stage < stages) {
-      if constexpr (returning) across<true, group_rows, stage + 1>(factors, group);
-      const Complex factor = Complex::get(factors + stage);
-#pragma GCC unroll 3
-      for (Size i = 0; i < group_rows; i += 2) {
-        const Complex x = Complex::get(group + i);
+      if constexpr (returning) across<true, radix, stage + 1>(factors, pairs);
+#pragma GCC unroll 6
+      for (Size i = 0; i < radix; i += pair_step<radix>) {
+        const Complex factor = Complex::get(factors + i / 2 * stages + stage);
+        const Complex x = Complex::get(pairs[i]);
         const Complex y =
-            returning ? Complex::get(group + i + 1) : Complex::get(group + i + 1) * factor;
-        (x + y).put(group + i);
-        (returning ? (x - y) * factor : x - y).put(group + i + 1);
+            returning ? Complex::get(pairs[i] + 1) : Complex::get(pairs[i] + 1) * factor;
+        (x + y).put(pairs[i]);
+        (returning ? (x - y) * factor : x - y).put(pairs[i] + 1);
       }
-      if constexpr (!returning) across<false, group_rows, stage + 1>(factors, group);
+      if constexpr (!returning) across<false, radix, stage + 1>(factors, pairs);
     }
-    if constexpr (returning) exchange_rows();
+    if constexpr (returning) exchange();
   }
 
-  // Several rows cross the lanes side by side, which hides the latency of the shuffles.
   template <bool returning>
-  static void run_across(const double* rows, Complex* data, const FftTransform& transform) {
-    transform.stride % 4 == 0 ? run_groups_across<returning, 4>(rows, data, transform)
-                              : run_groups_across<returning, 6>(rows, data, transform);
+  static void run_across(const FftTransform& transform, Complex* data) {
+    with_radix(transform,
+               [&]<unsigned radix>() { cross_columns<returning, radix>(transform, data); });
   }
 
-  template <bool returning, Size group_rows>
-  [[gnu::flatten, gnu::noinline]] static void run_groups_across(const double* rows, Complex* data,
-                                                                const FftTransform& transform) {
+  template <bool returning, unsigned radix>
+  [[gnu::flatten, gnu::noinline]] static void cross_columns(const FftTransform& transform,
+                                                            Complex* data) {
     const Size stride = transform.stride;
-    for (Size block = 0, blocks = transform.radix; block < blocks;
-         ++block, rows += 2 * lanes * stages) {
-      for (Size j = 0; j < stride; j += group_rows, data += group_rows) {
-        Complex group[group_rows];
+    const double* factors = returning ? transform.across_inverse : transform.across;
+    for (const Complex* end = data + stride; data != end; data += 2 / pair_step<radix>) {
+      Complex pairs[radix][2];
 #pragma GCC unroll 6
-        for (Size i = 0; i < group_rows; ++i) Complex::get(data + i).put(group + i);
-        across<returning, group_rows>(reinterpret_cast<const Complex*>(rows), group);
+      for (Size i = 0; i < radix; i += pair_step<radix>) {
+        Complex::get(data + point_of<radix>(stride, i, 0)).put(pairs[i]);
+        Complex::get(data + point_of<radix>(stride, i, 1)).put(pairs[i] + 1);
+      }
+      across<returning, radix>(reinterpret_cast<const Complex*>(factors), pairs);
 #pragma GCC unroll 6
-        for (Size i = 0; i < group_rows; ++i) Complex::get(group + i).put(data + i);
+      for (Size i = 0; i < radix; i += pair_step<radix>) {
+        Complex::get(pairs[i]).put(data + point_of<radix>(stride, i, 0));
+        Complex::get(pairs[i] + 1).put(data + point_of<radix>(stride, i, 1));
       }
     }
   }

@@ -89,8 +89,8 @@ struct FftTransform {
   // columns on the way back.
   const double* weights;
   const double* scales;
-  // For a spread number: a complex row for each block of the first pass and each stage across the
-  // lanes, and their inverses.
+  // For a spread number: a complex row for each pair of blocks of the first pass and each stage
+  // across the lanes, and their inverses.
   const double* across;
   const double* across_inverse;
   const FftPass* passes;  // the inner ones; the last has stride 1, and radix 4 unless spread
