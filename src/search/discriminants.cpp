@@ -117,7 +117,14 @@ void DiscriminantPool::extend(const Window& window, const Executor& executor) {
     d.value = signed_primes_[place];
     d.places[0] = static_cast<std::uint16_t>(place);
     d.factor_count = 1;
-    rated += enumerate(d, window, groups[place]);
+    Group held;
+    enumerate(d, window, held);
+    rated += held.size();
+    if (window.floor >= window_.floor)
+      std::erase_if(held, [&](const auto& old) { return window_.holds(old); });
+    // In a loop of their own, the table's cache misses overlap.
+    for (RatedDiscriminant& next : held) next.class_number = class_numbers_(next.value);
+    for (const RatedDiscriminant& next : held) rate(next, window.floor, groups[place]);
     std::sort(groups[place].begin(), groups[place].end(), [](const auto& a, const auto& b) {
       return std::pair(a.threshold, a.value) > std::pair(b.threshold, b.value);
     });
@@ -127,12 +134,10 @@ void DiscriminantPool::extend(const Window& window, const Executor& executor) {
   rated_ = rated;
 }
 
-// Rates d, and its products with smaller signed primes. Returns how many of them the window holds.
-std::size_t DiscriminantPool::enumerate(RatedDiscriminant& d, const Window& window,
-                                        Group& found) const {
-  std::size_t held = d.value < 0 && window.holds(d) ? 1 : 0;
-  if (held > 0 && (window.floor < window_.floor || !window_.holds(d))) rate(d, window.floor, found);
-  if (d.factor_count == max_signed_primes) return held;
+// Lists what the window holds of d, and of its products with smaller signed primes.
+void DiscriminantPool::enumerate(RatedDiscriminant& d, const Window& window, Group& held) const {
+  if (d.value < 0 && window.holds(d)) held.push_back(d);
+  if (d.factor_count == max_signed_primes) return;
   const std::int64_t value = d.value;
   // A factor multiplies the squared reach by a quarter of its size, so only -3 can lower it.
   const double largest = std::min(window.limit / size_of(d),
@@ -145,17 +150,15 @@ std::size_t DiscriminantPool::enumerate(RatedDiscriminant& d, const Window& wind
     if (q % 2 == 0 && value % 2 == 0) continue;
     d.value = value * q;
     d.places.at(slot) = static_cast<std::uint16_t>(place);
-    held += enumerate(d, window, found);
+    enumerate(d, window, held);
   }
   d.places.at(slot) = 0;
   d.value = value;
   --d.factor_count;
-  return held;
 }
 
 // n is a norm from one class of the principal genus, and each norm gives an order for each unit.
 void DiscriminantPool::rate(RatedDiscriminant d, double floor, Group& found) const {
-  d.class_number = class_numbers_(d.value);
   if (d.class_number > max_class_number) return;
   const double units = d.value == -3 ? 6 : d.value == -4 ? 4 : 2;
   const double orders = units / (d.class_number >> (d.factor_count - 1));

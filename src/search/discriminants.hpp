@@ -80,7 +80,7 @@ class DiscriminantPool {
   };
 
   void extend(const Window& window, const Executor& executor);
-  std::size_t enumerate(RatedDiscriminant& d, const Window& window, Group& found) const;
+  void enumerate(RatedDiscriminant& d, const Window& window, Group& held) const;
   void rate(RatedDiscriminant d, double floor, Group& found) const;
   [[nodiscard]] Yield yield_at(double threshold, const Group& group) const;
   [[nodiscard]] Choice choice_at(double threshold, std::span<const double> waiting) const;
