@@ -35,7 +35,7 @@ double RingChoice::seconds(std::size_t bits) const {
   const std::size_t lanes = kernel->montgomery.lanes;
   if (!exact && lone) {
     const std::size_t held = std::max(bits, lanes * times.least_spread_fft_bits);
-    return 1e-9 * (times.spread_fft_ns * transform_growth(size_of(held)));
+    return 1e-9 * (times.spread_latency_ns + times.spread_fft_ns * transform_growth(size_of(held)));
   }
   if (!exact || exact == ExactMethod::ntt) {
     // Three whole products have the transforms of two lanes.

@@ -35,7 +35,8 @@ constexpr SquaringTimes times{
     .karatsuba_size = 0.5,
     .ntt_ns = 1500,
     .fft_ns = 630,
-    .spread_fft_ns = 830,
+    .spread_fft_ns = 680,
+    .spread_latency_ns = 220,
     .least_spread_fft_bits = 530,
     .call_ns = 60,
 };

@@ -52,7 +52,8 @@ constexpr SquaringTimes times{
     .karatsuba_size = 0.5,
     .ntt_ns = 870,
     .fft_ns = 350,
-    .spread_fft_ns = 520,
+    .spread_fft_ns = 375,
+    .spread_latency_ns = 290,
     .least_spread_fft_bits = 530,
     .call_ns = 60,
 };

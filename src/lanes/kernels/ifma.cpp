@@ -25,14 +25,15 @@ constexpr Crossovers crossovers{
     .ntt_from_bits = 10'000,
     .fft_from_bits = 3120,
     .lone_ntt_from_bits = 46'000,
-    .spread_fft_from_bits = 5200,
+    .spread_fft_from_bits = 4000,
 };
 constexpr SquaringTimes times{
     .montgomery_ns = 375,
     .karatsuba_size = 3,
     .ntt_ns = 870,
     .fft_ns = 350,
-    .spread_fft_ns = 520,
+    .spread_fft_ns = 375,
+    .spread_latency_ns = 290,
     .least_spread_fft_bits = 530,
     .spread_montgomery_row_ns = 5.7,
     .call_ns = 60,

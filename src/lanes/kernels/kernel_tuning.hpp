@@ -28,6 +28,7 @@ struct SquaringTimes {
   double fft_ns;
   // For one number that is spread over the lanes.
   double spread_fft_ns;
+  double spread_latency_ns = 0;         // at any size, since its short passes wait for each other
   std::size_t least_spread_fft_bits;    // a lane of the shortest transform holds so many
   double spread_montgomery_row_ns = 0;  // at any size, for each of its rows times each other
   // What a call of a Montgomery ring costs at any size.
