@@ -92,11 +92,10 @@ double cornacchia_seconds(const Arithmetic& arithmetic, std::size_t bits) {
   return 4 * times.transform(2 * size) + times.gcd_seconds(size) / 2 + tuning::item_seconds;
 }
 
-// An order has a trace of half the bits. A root and a prefix have a transform each, and the widest
-// kernel has 32 lanes of digits and matrices.
-std::size_t cornacchia_bytes(std::size_t bits, std::size_t discriminants, std::size_t roots) {
-  return discriminants * (bits / 16 + 100) + (2 * std::min(roots, discriminants) + 64) * bits +
-         (64 << 10);
+// An order has a trace of half the bits. A prefix has a transform, and the widest kernel has 32
+// lanes of digits and matrices.
+std::size_t cornacchia_bytes(std::size_t bits, std::size_t discriminants) {
+  return discriminants * (bits / 16 + 100) + 72 * bits + (64 << 10);
 }
 
 // A range of 20 to 40 times the batch's bits spends a quarter of its time at most on being one of

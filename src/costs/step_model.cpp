@@ -61,7 +61,9 @@ double plain_step_seconds(const StepModel& model) {
 double level_bytes(const StepModel& model, double orders) {
   const double order_bytes = static_cast<double>(model.bits) / 4 + 200;
   const double pool = tuning::pool_factor * orders * orders + 3000;
-  return 2 * (3 * orders * order_bytes + pool * sizeof(RatedDiscriminant));
+  const double root_bytes = 1.5 * static_cast<double>(model.bits);  // with its transform
+  const double roots = tuning::extent_primes * std::sqrt(orders);
+  return 2 * (roots * root_bytes + 3 * orders * order_bytes + pool * sizeof(RatedDiscriminant));
 }
 
 double root_batch_seconds(const StepModel& model) {

@@ -30,15 +30,15 @@ std::vector<Integer> Cornacchia::traces(std::int64_t d, const Integer& sqrt_d) {
   return traces;
 }
 
-const Integer& RootProducts::operator()(std::span<const Integer* const> factors) {
+const Integer& RootProducts::operator()(std::span<const SquareRoot* const> factors) {
   const auto shared =
       std::mismatch(factors.begin(), factors.end(), factors_.begin(), factors_.end()).first;
   if (prefixes_.size() < factors.size()) prefixes_.resize(factors.size());
   for (auto i = static_cast<std::size_t>(shared - factors.begin()); i < factors.size(); ++i) {
     if (i == 0) {
-      prefixes_[0] = *factors[0];
+      prefixes_[0] = factors[0]->value;
     } else {
-      product_ = prefixes_[i - 1] * *factors[i];
+      product_ = prefixes_[i - 1] * factors[i]->value;
       prefixes_[i] = product_ % n_;
     }
   }

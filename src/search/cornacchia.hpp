@@ -2,12 +2,20 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
-#include "tbb_ecpp/common.hpp"
+#include "lanes/long_products.hpp"
 
 namespace tbb_ecpp {
+
+// A square root modulo n.
+struct SquareRoot {
+  Integer value;  // in [0, n)
+  // For LaneCornacchia, from RootFractions::root(). All the tasks of a round share it.
+  std::shared_ptr<const LongFactor> long_fraction = nullptr;
+};
 
 // Solves 4n = t^2 - d v^2 for many d. It keeps its scratch space between calls.
 class Cornacchia {
@@ -32,12 +40,12 @@ class RootProducts {
  public:
   explicit RootProducts(Integer n) : n_(std::move(n)) {}
 
-  // The factors are in [0, n) and stay where they are between calls.
-  const Integer& operator()(std::span<const Integer* const> factors);
+  // The factors stay where they are between calls.
+  const Integer& operator()(std::span<const SquareRoot* const> factors);
 
  private:
   Integer n_;
-  std::vector<const Integer*> factors_;
+  std::vector<const SquareRoot*> factors_;
   std::vector<Integer> prefixes_;  // of factors_
   Integer product_;
 };

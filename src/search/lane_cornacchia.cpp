@@ -4,7 +4,6 @@
 
 #include "lanes/integer.hpp"
 #include "numbers/long_modulus.hpp"
-#include "search/cornacchia.hpp"
 
 namespace tbb_ecpp {
 namespace {
@@ -23,32 +22,35 @@ Integer remainder_limit(const Integer& n, std::size_t fraction_bits) {
   return Integer(limit_in_roots * 0x1p96) / root << (fraction_bits - 96 - dropped);
 }
 
+// Of a root's own fraction.
+std::size_t long_bits(const Integer& n) {
+  return 2 * bit_length(n) + LongModulus::fraction_guard_bits;
+}
+
 }  // namespace
 
 RootFractions::RootFractions(const LongProducts& products, const Integer& n)
     : n_(n),
-      bits_(bit_length(n) + LongModulus::fraction_guard_bits),
-      wrapped_(products.wrapped(bit_length(n) + bits_ + 1)),
+      bits_(long_bits(n) - bit_length(n)),
+      wrapped_(products.wrapped(long_bits(n) + 1)),
       modulus_(wrapped_.factor(n)) {}
 
-const LongFactor& RootFractions::long_fraction(const Integer* root) {
-  if (const auto found = long_fractions_.find(root); found != long_fractions_.end()) {
-    return found->second;
-  }
-  return long_fractions_[root] = wrapped_.factor((*root << (bit_length(n_) + bits_)) / n_);
+SquareRoot RootFractions::root(const LongProducts& products, const Integer& n, Integer value) {
+  LongFactor fraction = products.wrapped(long_bits(n) + 1).factor((value << long_bits(n)) / n);
+  return {std::move(value), std::make_shared<LongFactor>(std::move(fraction))};
 }
 
 // The whole part wraps around onto bits that are too inexact to keep.
-Integer RootFractions::times(const LongFactor& product, const Integer* root) {
-  return wrapped_.product(product, long_fraction(root), bit_length(n_), bits_);
+Integer RootFractions::times(const LongFactor& product, const SquareRoot* root) const {
+  return wrapped_.product(product, *root->long_fraction, bit_length(n_), bits_);
 }
 
 Integer RootFractions::product(const Integer& fraction) const {
   return rounded_shift(wrapped_.product(fraction, modulus_), bits_) % n_;
 }
 
-Integer RootFractions::operator()(std::span<const Integer* const> factors) {
-  if (factors.size() == 1) return (*factors[0] << bits_) / n_;
+Integer RootFractions::operator()(std::span<const SquareRoot* const> factors) {
+  if (factors.size() == 1) return factors[0]->long_fraction->value >> bit_length(n_);
   const auto prefix = factors.first(factors.size() - 1);
   const auto shared =
       static_cast<std::size_t>(std::ranges::mismatch(prefix, factors_).in1 - prefix.begin());
@@ -58,7 +60,7 @@ Integer RootFractions::operator()(std::span<const Integer* const> factors) {
   }
   for (std::size_t i = shared; i < prefix.size(); ++i) {
     prefixes_.push_back(
-        wrapped_.factor(i == 0 ? *prefix[0] : product(times(prefixes_.back(), prefix[i]))));
+        wrapped_.factor(i == 0 ? prefix[0]->value : product(times(prefixes_.back(), prefix[i]))));
   }
   return times(prefixes_[prefix.size() - 1], factors.back());
 }
@@ -73,7 +75,7 @@ LaneCornacchia::LaneCornacchia(const LongProducts& products, const Integer& n)
       one_(Integer(1) << root_fractions_.bits()),
       euclid_(*products.ops(), bit_length(one_), remainder_limit(n, root_fractions_.bits())) {}
 
-void LaneCornacchia::add(std::int64_t d, std::span<const Integer* const> factors) {
+void LaneCornacchia::add(std::int64_t d, std::span<const SquareRoot* const> factors) {
   discriminants_.push_back(d);
   fractions_.push_back(root_fractions_(factors));
 }

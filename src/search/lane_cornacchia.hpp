@@ -9,10 +9,10 @@
 #include <cstdint>
 #include <optional>
 #include <span>
-#include <unordered_map>
 #include <vector>
 
 #include "lanes/lane_euclid.hpp"
+#include "search/cornacchia.hpp"
 
 namespace tbb_ecpp {
 
@@ -24,21 +24,22 @@ class RootFractions {
 
   // Of a fraction. Its error is at most 3.
   [[nodiscard]] std::size_t bits() const { return bits_; }
-  // The factors are in [0, n) and stay where they are between calls.
-  Integer operator()(std::span<const Integer* const> factors);
+  // With its own fraction, which has twice the bits.
+  [[nodiscard]] static SquareRoot root(const LongProducts& products, const Integer& n,
+                                       Integer value);
+  // The factors are from root(), and stay where they are between calls.
+  Integer operator()(std::span<const SquareRoot* const> factors);
   // The product itself, in [0, n).
   [[nodiscard]] Integer product(const Integer& fraction) const;
 
  private:
-  const LongFactor& long_fraction(const Integer* root);
-  Integer times(const LongFactor& product, const Integer* root);
+  [[nodiscard]] Integer times(const LongFactor& product, const SquareRoot* root) const;
 
   const Integer& n_;
   std::size_t bits_;
   WrappedProducts wrapped_;
   LongFactor modulus_;
-  std::unordered_map<const Integer*, LongFactor> long_fractions_;  // with twice the bits
-  std::vector<const Integer*> factors_;
+  std::vector<const SquareRoot*> factors_;
   std::vector<LongFactor> prefixes_;  // the products of the first of factors_
 };
 
@@ -53,7 +54,7 @@ class LaneCornacchia {
   // The most discriminants that can wait.
   [[nodiscard]] std::size_t width() const { return euclid_.width(); }
   // Adds d, whose square root is the product of the factors: see RootFractions.
-  void add(std::int64_t d, std::span<const Integer* const> factors);
+  void add(std::int64_t d, std::span<const SquareRoot* const> factors);
   // What Cornacchia::traces() gives, for each that was added since the last call.
   std::vector<std::vector<Integer>> traces();
 

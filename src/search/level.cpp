@@ -139,8 +139,10 @@ void Level::put(SquareRootWork& work) {
     roots_to_do_.insert(roots_to_do_.begin(), work.places.begin(), work.places.end());
   } else {
     if (sought) sylow_generator_ = work.generator;
-    for (std::size_t i = 0; i < work.places.size(); ++i) roots_[work.places[i]].swap(work.roots[i]);
-    while (known_roots_.size() < roots_.size() && roots_[known_roots_.size()] != 0) {
+    for (std::size_t i = 0; i < work.places.size(); ++i) {
+      roots_[work.places[i]] = std::move(work.roots[i]);
+    }
+    while (known_roots_.size() < roots_.size() && roots_[known_roots_.size()].value != 0) {
       known_roots_.push_back(&roots_[known_roots_.size()]);
     }
   }
@@ -252,7 +254,7 @@ Link Level::link_to(const Cofactor& cofactor) const {
             cofactor.sylow_generator};
   for (const std::size_t place : d.factors()) {
     link.discriminant.signed_primes.push_back(signed_primes_[place]);
-    link.roots.push_back(roots_[place]);
+    link.roots.push_back(roots_[place].value);
   }
   return link;
 }

@@ -85,9 +85,9 @@ class Level {
   std::atomic<double> best_expected_gain_;
 
   std::vector<std::int64_t> signed_primes_;
-  std::deque<Integer> roots_;  // zero until known; a deque, so that work can point into it
-  std::deque<std::size_t> roots_to_do_;      // places
-  std::vector<const Integer*> known_roots_;  // at the start of the list
+  std::deque<SquareRoot> roots_;  // zero until known; a deque, so that work can point into it
+  std::deque<std::size_t> roots_to_do_;         // places
+  std::vector<const SquareRoot*> known_roots_;  // at the start of the list
   bool needs_generator_;
   Integer sylow_generator_;
   bool seeking_generator_ = false;

@@ -7,7 +7,6 @@
 #include "lanes/integer.hpp"
 #include "numbers/powers.hpp"
 #include "numbers/primality_tests.hpp"
-#include "search/cornacchia.hpp"
 #include "search/lane_cornacchia.hpp"
 
 namespace tbb_ecpp {
@@ -33,8 +32,8 @@ std::vector<Integer> values_of(std::span<const Cofactor> cofactors) {
 }
 
 // Their product is the square root of d.
-std::vector<const Integer*> roots_of(const RatedDiscriminant& d, const CornacchiaWork& work) {
-  std::vector<const Integer*> factors;
+std::vector<const SquareRoot*> roots_of(const RatedDiscriminant& d, const CornacchiaWork& work) {
+  std::vector<const SquareRoot*> factors;
   factors.reserve(d.factor_count);
   for (const std::size_t place : d.factors()) factors.push_back(work.roots[place]);
   return factors;
@@ -76,22 +75,28 @@ std::vector<Order> orders_in_lanes(const LongProducts& products, const Integer& 
 using RootKind = SquareRootWork::Kind;
 
 // False if a root or the generator is missing.
-bool accept_roots(SquareRootWork& work, std::span<std::optional<Integer>> roots) {
+bool accept_roots(SquareRootWork& work, std::span<std::optional<Integer>> roots, const Integer& n,
+                  const LongProducts& products) {
   work.roots.clear();
-  for (std::optional<Integer>& root : roots) work.roots.push_back(std::move(root).value_or(0));
+  const bool in_lanes = LaneCornacchia::pays(products, bit_length(n));
+  for (std::optional<Integer>& root : roots) {
+    if (!root || *root == 0) return false;
+    work.roots.push_back(in_lanes ? RootFractions::root(products, n, std::move(*root))
+                                  : SquareRoot{std::move(*root)});
+  }
   work.generator = work.radicands.front().sylow_generator;
-  return std::ranges::count(work.roots, 0) == 0 &&
-         (work.kind != RootKind::whole_and_generator || work.generator != 0);
+  return work.kind != RootKind::whole_and_generator || work.generator != 0;
 }
 
+// The products are those that Cornacchia's algorithm will have.
 bool find_roots(SquareRootWork& work, const Integer& n, const Arithmetic& arithmetic,
-                const Executor& executor) {
+                const LongProducts& products, const Executor& executor) {
   if (work.kind == RootKind::generator) {
     work.generator = find_sylow_generator(arithmetic, n, executor).value_or(0);
     return work.generator != 0;
   }
   auto roots = square_roots(arithmetic, work.radicands, executor);
-  return accept_roots(work, roots);
+  return accept_roots(work, roots, n, products);
 }
 
 // Modulo a prime every radicand has a root, so a failure is either n's or the arithmetic's.
@@ -99,7 +104,8 @@ void explain_failure(SquareRootWork& work, const Integer& n, const Arithmetic& a
                      const Executor& executor) {
   work.evidence = compositeness_evidence(n, executor, {arithmetic});
   for (Radicand& radicand : work.radicands) radicand = {n, radicand.value, 0};
-  if (!work.evidence && !find_roots(work, n, Arithmetic(Kernel::gmp), executor)) {
+  if (!work.evidence &&
+      !find_roots(work, n, Arithmetic(Kernel::gmp), arithmetic.long_products(), executor)) {
     work.evidence = "a number with Jacobi symbol 1 has no square root";
   }
   work.corrected = !work.evidence;
@@ -124,7 +130,7 @@ void RoundWork::run(const Executor& executor) {
 void SquareRootWork::run(const Integer& n, const Arithmetic& arithmetic, const Executor& executor) {
   if (kind == Kind::start) {
     start_square_roots(arithmetic, radicands, executor);
-  } else if (!find_roots(*this, n, arithmetic, executor)) {
+  } else if (!find_roots(*this, n, arithmetic, arithmetic.long_products(), executor)) {
     explain_failure(*this, n, arithmetic, executor);
   }
   done = !evidence;
@@ -147,7 +153,9 @@ void run_together(const std::vector<WorkBelow<SquareRootWork>>& units, const Ari
     if (goes_alone(work)) continue;
     const auto own = std::span(roots).subspan(first, work.radicands.size());
     for (Radicand& radicand : work.radicands) radicand = std::move(radicands[first++]);
-    if (!accept_roots(work, own)) explain_failure(work, n, arithmetic, executor);
+    if (!accept_roots(work, own, n, arithmetic.long_products())) {
+      explain_failure(work, n, arithmetic, executor);
+    }
     work.done = !work.evidence;
   }
 }

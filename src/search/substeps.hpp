@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "numbers/square_roots.hpp"
+#include "search/cornacchia.hpp"
 #include "search/discriminants.hpp"
 #include "search/factoring.hpp"
 #include "search/smooth_parts.hpp"
@@ -50,7 +51,7 @@ struct SquareRootWork {
   std::vector<Radicand> radicands = {};
   std::size_t lanes = 0;  // that its powers take
   bool done = false;
-  std::vector<Integer> roots = {};
+  std::vector<SquareRoot> roots = {};
   Integer generator = 0;
   std::optional<std::string> evidence = {};  // that n is composite, in place of the roots
   bool corrected = false;                    // a first attempt failed, and the second did not
@@ -61,7 +62,7 @@ struct SquareRootWork {
 // It points into its level, which starts no new round before the work is done.
 struct CornacchiaWork {
   std::span<const RatedDiscriminant> discriminants;
-  std::span<const Integer* const> roots;  // by place
+  std::span<const SquareRoot* const> roots;  // by place
   std::optional<std::vector<Order>> orders = {};
 
   void run(const Integer& n, const Arithmetic& arithmetic, const Executor& executor);

@@ -257,7 +257,8 @@ TEST_F(Levels, FindAGeneratorOnceWhileTheOtherRootsStart) {
       if (work.done) ++done[work.kind];
       if (work.done) lanes_taken += work.lanes;
       for (std::size_t i = 0; i < work.roots.size(); ++i) {
-        EXPECT_TRUE(divides(n, work.roots[i] * work.roots[i] - work.radicands[i].value));
+        EXPECT_TRUE(
+            divides(n, work.roots[i].value * work.roots[i].value - work.radicands[i].value));
         EXPECT_TRUE(places.insert(work.places[i]).second);
       }
       level.put(work);

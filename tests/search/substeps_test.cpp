@@ -55,12 +55,14 @@ TEST(Cornacchia, FindsEveryTrace) {
 // Every discriminant of the first signed primes, in the order of a round, with their roots.
 class RoundOfDiscriminants {
  public:
-  RoundOfDiscriminants(const Integer& n, std::size_t primes) {
+  RoundOfDiscriminants(const Arithmetic& arithmetic, const Integer& n, std::size_t primes) {
     const std::vector<std::int64_t> signed_primes = SignedPrimes(n).first(primes);
     std::vector<Radicand> radicands;
     for (const std::int64_t q : signed_primes) radicands.push_back({n, q, 0});
-    for (const auto& root : square_roots(Arithmetic(), radicands)) roots_.push_back(root.value());
-    for (const Integer& root : roots_) root_pointers_.push_back(&root);
+    for (const auto& root : square_roots(arithmetic, radicands)) {
+      roots_.push_back(RootFractions::root(arithmetic.long_products(), n, root.value()));
+    }
+    for (const SquareRoot& root : roots_) root_pointers_.push_back(&root);
     for (unsigned subset = 1; subset < 1U << primes; ++subset) {
       if (std::popcount(subset) > 5) continue;
       RatedDiscriminant d{.value = 1};
@@ -77,8 +79,8 @@ class RoundOfDiscriminants {
   CornacchiaWork work;
 
  private:
-  std::vector<Integer> roots_;
-  std::vector<const Integer*> root_pointers_;
+  std::vector<SquareRoot> roots_;
+  std::vector<const SquareRoot*> root_pointers_;
   std::vector<RatedDiscriminant> discriminants_;
 };
 
@@ -96,13 +98,16 @@ TEST(Cornacchia, LanesFindWhatOneAtATimeDoes) {
   for (const std::size_t bits : {700, 701, 750, 816, 1001}) primes.push_back(random.prime(bits));
   std::size_t orders = 0;
   for (const Integer& n : primes) {
-    RoundOfDiscriminants round(n, 11);
-    round.work.run(n, Arithmetic(Kernel::gmp), {});
-    const auto expected = traces_of(round.work);
+    const auto traces_by = [&](Kernel kernel) {
+      const Arithmetic arithmetic(kernel);
+      RoundOfDiscriminants round(arithmetic, n, 11);
+      round.work.run(n, arithmetic, {});
+      return traces_of(round.work);
+    };
+    const auto expected = traces_by(Kernel::gmp);
     orders += expected.size();
     for (const Kernel kernel : available_kernels()) {
-      round.work.run(n, Arithmetic(kernel), {});
-      EXPECT_EQ(traces_of(round.work), expected) << bit_length(n);
+      EXPECT_EQ(traces_by(kernel), expected) << bit_length(n);
     }
   }
   EXPECT_GT(orders, 300);
@@ -122,8 +127,9 @@ TEST(Cornacchia, LanesFindSolutionsOfEveryShape) {
       const Integer n = norm / 4;
       const std::optional<Integer> inverse = inverse_mod(v / gcd(v, Integer(2)), n);
       if (norm % 8 != 4 || !inverse || (v % 2 == 0 && t % 2 != 0)) continue;
-      const Integer root = t / gcd(v, Integer(2)) * *inverse % n;
-      const std::array<const Integer*, 1> factors{&root};
+      const SquareRoot root =
+          RootFractions::root(arithmetic.long_products(), n, t / gcd(v, Integer(2)) * *inverse % n);
+      const std::array<const SquareRoot*, 1> factors{&root};
       LaneCornacchia cornacchia(arithmetic.long_products(), n);
       cornacchia.add(d, factors);
       EXPECT_EQ(cornacchia.traces().at(0), (std::vector<Integer>{t, -t})) << d << " " << skew;
@@ -134,13 +140,13 @@ TEST(Cornacchia, LanesFindSolutionsOfEveryShape) {
 
 TEST(Cornacchia, RootProductsReuseOnlyWhatIsShared) {
   const Integer n = 1'000'003;
-  const std::array<Integer, 4> roots{999'999, 12'345, 777, 500'001};
+  const std::array<SquareRoot, 4> roots{{{999'999}, {12'345}, {777}, {500'001}}};
   RootProducts products(n);
   for (const std::vector<int>& places :
        {std::vector{3, 1, 0}, {3, 1}, {3, 2, 1, 0}, {2}, {3, 2, 0}}) {
-    std::vector<const Integer*> factors;
+    std::vector<const SquareRoot*> factors;
     Integer expected = 1;
-    for (const int place : places) expected *= *factors.emplace_back(&roots.at(place));
+    for (const int place : places) expected *= factors.emplace_back(&roots.at(place))->value;
     EXPECT_EQ(products(factors), expected % n);
   }
 }

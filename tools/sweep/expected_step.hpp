@@ -57,7 +57,7 @@ class StepTimer {
   const ProofLimits& limits_;
   const SearchTables& tables_;
   Integer generator_;
-  std::map<Integer, Integer> roots_;
+  std::map<Integer, SquareRoot> roots_;
   Sample root_times_, test_times_;
   // Real times over the model's.
   double descent_slowness_, point_slowness_;

@@ -142,7 +142,7 @@ std::size_t LevelQueues::fill(SquareRootWork& work, ProofTask& task, std::size_t
 std::size_t LevelQueues::fill(CornacchiaWork& work, ProofTask& task) {
   work = take_discriminants(discriminants_per_task_);
   describe(task, Stage::cornacchia, {Stage::discriminants, Stage::square_roots});
-  task.bytes = cornacchia_bytes(model_.bits, work.discriminants.size(), work.roots.size());
+  task.bytes = cornacchia_bytes(model_.bits, work.discriminants.size());
   return work.discriminants.size();
 }
 
