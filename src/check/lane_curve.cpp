@@ -5,20 +5,7 @@
 namespace tbb_ecpp {
 
 LaneCurve::LaneCurve(LaneRing& ring, std::span<const Integer> a, const Executor& executor)
-    : ring_(ring),
-      executor_(executor),
-      a_(ring.load(a)),
-      zero_(ring.residues()),
-      one_(ring.constant(1)),
-      z_ratio_(ring.residues()),
-      t0_(ring.residues()),
-      t1_(ring.residues()),
-      t2_(ring.residues()),
-      slope_(ring.factor()),
-      y_(ring.factor()),
-      f0_(ring.factor()),
-      f1_(ring.factor()),
-      sum_(ring.product_sum()) {}
+    : ring_(ring), executor_(executor), a_(ring.load(a)) {}
 
 AffinePoints LaneCurve::points(std::span<const Integer> x, std::span<const Integer> y) {
   AffinePoints p{ring_.load(x), ring_.load(y)};

@@ -59,11 +59,11 @@ class LaneCurve {
 
   LaneRing& ring_;
   const Executor& executor_;
-  Residues a_, zero_, one_;
-  Residues z_ratio_;  // the factor by which the last add() multiplied Z
-  Residues t0_, t1_, t2_;
-  Factor slope_, y_, f0_, f1_;
-  ProductSum sum_;
+  Residues a_, zero_ = ring_.residues(), one_ = ring_.constant(1);
+  Residues z_ratio_ = ring_.residues();  // the factor by which the last add() multiplied Z
+  Residues t0_ = ring_.residues(), t1_ = ring_.residues(), t2_ = ring_.residues();
+  Factor slope_ = ring_.factor(), y_ = ring_.factor(), f0_ = ring_.factor(), f1_ = ring_.factor();
+  ProductSum sum_ = ring_.product_sum();
   LaneMask degenerate_ = 0;
 };
 

@@ -1,7 +1,5 @@
 // A certificate is checked in three passes: the sizes in each step, the links between the steps,
 // and last the powers and point orders, which are all of the cost and run in parallel.
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <mutex>
@@ -10,6 +8,7 @@
 #include "check/elliptic_check.hpp"
 #include "check/links.hpp"
 #include "check/step.hpp"
+#include "system/limits.hpp"
 #include "system/parallel.hpp"
 #include "tbb_ecpp/certificate.hpp"
 
@@ -141,21 +140,6 @@ class Tally {
   double total_cost_ = 0;
 };
 
-void require_limits(const Certificate& certificate, const VerifyOptions& options) {
-  if (options.threads > max_threads) {
-    throw InputError(fmt::format("more threads than the limit of {}", max_threads));
-  }
-  if (const auto& shard = options.shard;
-      shard && (shard->index < 1 || shard->index > shard->count)) {
-    throw InputError(fmt::format("there is no shard {} of {}", shard->index, shard->count));
-  }
-  std::size_t bits = bit_length(certificate.n);
-  for (const Step& step : certificate.steps) bits = std::max(bits, bit_length(subject(step)));
-  if (bits > max_number_bits) {
-    throw InputError(fmt::format("a number has {} bits; the limit is {}", bits, max_number_bits));
-  }
-}
-
 // The verdict, on the supposition that the powers and points of the steps outside the range hold.
 Verification verify_range(const Certificate& certificate, StepRange range,
                           const VerifyOptions& options) {
@@ -193,7 +177,10 @@ Verification verify_range(const Certificate& certificate, StepRange range,
 }  // namespace
 
 Verification verify(const Certificate& certificate, const VerifyOptions& options) {
-  require_limits(certificate, options);
+  require_thread_count(options.threads);
+  require_shard(options.shard.value_or(Shard()));
+  require_provable_size(bit_length(certificate.n));
+  for (const Step& step : certificate.steps) require_provable_size(bit_length(subject(step)));
   if (!options.shard) return verify_range(certificate, {0, certificate.steps.size()}, options);
   const StepRange range = steps_of_shard(certificate.steps, *options.shard);
   Verification outcome = verify_range(certificate, range, options);

@@ -1,8 +1,6 @@
 // What is decided before a proof enters the engine.
 #include "tbb_ecpp/prove.hpp"
 
-#include <fmt/format.h>
-
 #include "check/checked_step.hpp"
 #include "check/terminal.hpp"
 #include "lanes/integer.hpp"
@@ -40,10 +38,7 @@ void require_valid_phase(const ProveOptions& options) {
   if (!options.given.links.empty() || !options.given.steps.empty()) {
     throw InputError("a shard takes over no work; do that in the search phase");
   }
-  const auto [index, count] = *options.shard;
-  if (index < 1 || index > count) {
-    throw InputError(fmt::format("there is no shard {} of {}; they count from 1", index, count));
-  }
+  require_shard(*options.shard);
 }
 
 }  // namespace

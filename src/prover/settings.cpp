@@ -9,17 +9,8 @@
 
 namespace tbb_ecpp {
 
-void require_provable_size(std::size_t bits) {
-  if (bits <= max_number_bits) return;
-  throw InputError(
-      fmt::format("the number has {} bits, and the limit is {}", bits, max_number_bits));
-}
-
 unsigned thread_count(const ProveOptions& options) {
-  if (options.threads > max_threads) {
-    throw InputError(fmt::format("{} threads were asked for, and the limit is {}", options.threads,
-                                 max_threads));
-  }
+  require_thread_count(options.threads);
   if (options.threads != 0) return options.threads;
   return std::min<unsigned>(tbb::this_task_arena::max_concurrency(), max_threads);
 }

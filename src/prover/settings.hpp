@@ -4,12 +4,12 @@
 #include <cstddef>
 
 #include "prover/messages.hpp"
+#include "system/limits.hpp"
 #include "tbb_ecpp/prove.hpp"
 
 namespace tbb_ecpp {
 
-// These throw InputError for a value past its limit.
-void require_provable_size(std::size_t bits);
+// Throws InputError past the limit.
 unsigned thread_count(const ProveOptions& options);
 
 std::size_t memory_budget(const ProveOptions& options);

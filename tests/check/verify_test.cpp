@@ -227,7 +227,7 @@ TEST(Verify, PowersOfLargeNumbersAreRight) {
 
 TEST(Verify, RefusesWhatIsPastALimit) {
   EXPECT_TRUE(refuses([] { verify({Integer(1) << max_number_bits, {}}); }, "limit is 1000000"));
-  EXPECT_TRUE(refuses([] { verify({7, {}}, {.threads = 1025}); }, "limit of 1024"));
+  EXPECT_TRUE(refuses([] { verify({7, {}}, {.threads = 1025}); }, "the limit is 1024"));
 }
 
 TEST(Inspect, AgreesWithGp) {

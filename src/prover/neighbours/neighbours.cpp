@@ -6,7 +6,7 @@
 #include <map>
 
 #include "certificates/formats.hpp"
-#include "check/partial_proof.hpp"
+#include "check/checked_step.hpp"
 #include "check/step.hpp"
 #include "check/terminal.hpp"
 #include "numbers/primality_tests.hpp"

@@ -8,6 +8,7 @@
 #include "prover/store/companions.hpp"
 #include "prover/store/summary.hpp"
 #include "system/atomic_file.hpp"
+#include "system/limits.hpp"
 #include "system/text.hpp"
 
 namespace tbb_ecpp {
@@ -61,10 +62,7 @@ std::optional<Request> take_request(const std::filesystem::path& checkpoint) try
 
 std::optional<ProofProcess> send_request(const SavedProof& proof, const Request& request,
                                          std::chrono::milliseconds patience) {
-  if (request.threads > max_threads) {
-    throw InputError(fmt::format("{} threads were asked for, and the limit is {}", *request.threads,
-                                 max_threads));
-  }
+  require_thread_count(request.threads.value_or(0));
   const std::filesystem::path path = request_path(proof.file);
   const auto deadline = std::chrono::steady_clock::now() + patience;
   bool sent = false;
