@@ -45,6 +45,14 @@ std::string picture(const ProofScene& scene, std::size_t columns, std::size_t ro
   return joined(proof_frame(scene, screen, true).render(screen));
 }
 
+TEST(Line, CountsTwoColumnsForAWideCharacter) {
+  Line line;
+  line.add("é素数x");
+  EXPECT_EQ(line.width(), 6);
+  EXPECT_EQ(line.render(5, false), "é素数");
+  EXPECT_EQ(line.render(4, false), "é素");
+}
+
 TEST(ProofFrame, LeadsWithWhatPeopleAskOnAnyScreen) {
   for (const auto& [columns, rows] : {std::pair(50, 12), {80, 24}, {200, 55}}) {
     const std::string text = picture(scene_midway(), columns, rows);

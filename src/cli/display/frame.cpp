@@ -2,14 +2,18 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 namespace tbb_ecpp::cli {
 namespace {
 
 constexpr std::size_t margin = 1;
 
-bool starts_character(char byte) {
-  return static_cast<unsigned char>(byte) >> 6 != 2;
+// That a character takes which starts with this byte. From U+3000 on most take two, as those of
+// East Asia do. To count too many leaves a gap, and to count too few would wrap the line.
+std::size_t columns_of(char byte) {
+  const auto value = static_cast<unsigned char>(byte);
+  return value >> 6 == 2 ? 0 : value >= 0xe3 ? 2 : 1;
 }
 
 std::string_view style_code(Style style) {
@@ -17,12 +21,11 @@ std::string_view style_code(Style style) {
   return codes.at(static_cast<std::size_t>(style));
 }
 
-// The first characters of `text`; `room` is lowered by their number.
+// The first characters of `text`; `room` is lowered by their columns.
 std::string_view take_columns(std::string_view text, std::size_t& room) {
   for (std::size_t i = 0; i < text.size(); ++i) {
-    if (!starts_character(text[i])) continue;
-    if (room == 0) return text.substr(0, i);
-    --room;
+    const std::size_t columns = columns_of(text[i]);
+    if (std::exchange(room, room - std::min(room, columns)) < columns) return text.substr(0, i);
   }
   return text;
 }
@@ -32,7 +35,7 @@ std::string_view take_columns(std::string_view text, std::size_t& room) {
 Line& Line::add(std::string_view text, Style style) {
   if (spans_.empty() || spans_.back().style != style) spans_.push_back({{}, style});
   spans_.back().text += text;
-  width_ += static_cast<std::size_t>(std::ranges::count_if(text, starts_character));
+  for (const char byte : text) width_ += columns_of(byte);
   return *this;
 }
 
