@@ -43,6 +43,7 @@ class Skim {
       if (proof_.problem) return;
       proof_.problem = any_               ? "its first record is damaged, or it has been renamed; "
                                             "give the number to resume it"
+                       : proof_.running   ? "it is just being made"
                        : file.size() == 0 ? "it is empty"
                                           : "not a checkpoint";
       return;
