@@ -92,6 +92,7 @@ class NumberList {
   // One line on what was understood: the layouts, the count and what was passed over. It is safe
   // to print, and empty for plain expressions.
   [[nodiscard]] std::string summary() const;
+  [[nodiscard]] bool has_passed_over_lines() const;
   // If a formula runs over a range, which makes the job a search: its names, such as "k, n".
   [[nodiscard]] const std::string& searched_names() const;
 

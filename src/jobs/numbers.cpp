@@ -158,6 +158,12 @@ class NumberList::State {
     return fmt::format("{}", fmt::join(parts, "; "));
   }
 
+  [[nodiscard]] bool has_passed_over_lines() const {
+    return std::ranges::any_of(files_, [](const lists::NumberFile& file) {
+      return std::ranges::any_of(file.contents, &lists::Contents::passed_count);
+    });
+  }
+
   const ReadOptions options;
   const Kernel kernel;
   std::string searched_names;
@@ -381,6 +387,10 @@ std::vector<std::size_t> NumberList::rough_sizes() const {
 
 std::string NumberList::summary() const {
   return state_->summary();
+}
+
+bool NumberList::has_passed_over_lines() const {
+  return state_->has_passed_over_lines();
 }
 
 const std::string& NumberList::searched_names() const {

@@ -73,10 +73,12 @@ NumberSource source_of(const py::dict& given) {
   return source;
 }
 
-NumberList open_numbers(NumberSource source, Task& task) {
+std::unique_ptr<NumberList> open_numbers(NumberSource source, Task& task) {
   source.reading.stop = task.stop();
   source.reading.on_warning = warnings_to(task);
-  return NumberList(source);
+  auto numbers = std::make_unique<NumberList>(source);
+  if (numbers->has_passed_over_lines()) source.reading.on_warning(numbers->summary());
+  return numbers;
 }
 
 // Its certificate goes as text, so that it can be pickled. One that is in a file stays there.
@@ -118,9 +120,9 @@ Started start_proof(const py::dict& named, const py::dict& given, bool shows_pro
     options.on_warning = warnings_to(task);
     if (shows_progress) options.on_progress = std::bind_front(post_progress, std::ref(task));
     if (!options.output.empty()) prepare_outputs(options);
-    NumberList numbers = open_numbers(source, task);
-    if (numbers.size() != 1) throw InputError("it has several numbers, which prove_many() takes");
-    const Number number = numbers.compute(numbers.next().value(), options.threads, options.stop);
+    const auto numbers = open_numbers(source, task);
+    if (numbers->size() != 1) throw InputError("it has several numbers, which prove_many() takes");
+    const Number number = numbers->compute(numbers->next().value(), options.threads, options.stop);
     if (!options.output.empty()) return post_proof(task, prove_and_keep(number, options));
     options.factors = factors_for(number, options);
     post_proof(task, {.number = number, .proof = prove(number.value, options)});
@@ -134,8 +136,8 @@ Started start_batch(const py::dict& named, const py::dict& given) {
         options.on_warning = warnings_to(task);
         if (options.output.empty()) options.output = "-";
         options.print = [](std::string_view, bool) {};  // the results have the certificates
-        NumberList numbers = open_numbers(source, task);
-        prove_batch(numbers, options, std::bind_front(post_proof, std::ref(task)));
+        const auto numbers = open_numbers(source, task);
+        prove_batch(*numbers, options, std::bind_front(post_proof, std::ref(task)));
       });
 }
 
@@ -177,9 +179,9 @@ Started start_verifying(const std::string& text, const std::optional<Path>& file
 
 Started start_computing(const py::dict& named) {
   return std::make_unique<Task>([source = source_of(named)](Task& task) {
-    NumberList numbers = open_numbers(source, task);
-    while (auto origin = numbers.next())
-      post_result(task, numbers.compute(*origin, 0, task.stop()).value);
+    const auto numbers = open_numbers(source, task);
+    while (auto origin = numbers->next())
+      post_result(task, numbers->compute(*origin, 0, task.stop()).value);
   });
 }
 

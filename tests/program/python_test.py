@@ -164,7 +164,10 @@ class Module(ProgramTest):
             test.assertEqual(list(found), [f"k={k}" for k in (24, 11, 9, 5, 3, 2, 1)])
             test.assertTrue(found["k=24"].endswith("-k=24.cert"))
             Path("t").write_text("k;n\\n3;1 0\\n5;2\\n")
-            test.assertEqual(list(read_numbers(Path("t"), column="n", join=True, base=16)), [16, 2])
+            with test.assertWarnsRegex(RuntimeWarning, "passed over line 1"):
+                numbers = list(read_numbers(Path("t"), column="n", join=True, base=16))
+            test.assertEqual(numbers, [16, 2])
+            warnings.filterwarnings("ignore", ".*passed over")
             values = {"k,n": Path("t"), "c": range(-1, 2, 2)}
             numbers = read_numbers("k*2^n+c", values=values, join=True)
             test.assertEqual(list(numbers), [3071, 3073, 19, 21])
