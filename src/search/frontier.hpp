@@ -30,6 +30,7 @@ class Frontier {
   [[nodiscard]] const std::shared_ptr<Level>& best() const {
     return best_ != nullptr ? best_->level : anchor_;
   }
+  [[nodiscard]] bool has_children() const { return !children_.empty(); }
   [[nodiscard]] bool holds(const Level& level) const;
 
   // Whether the anchor may still find a better child than the one being worked on.

@@ -71,7 +71,12 @@ void Trace::touch(std::string_view counter) {
 }
 
 Footprint Trace::take_footprint() {
-  return thread_trace != nullptr ? std::exchange(thread_footprint(), {}) : Footprint();
+  if (thread_trace == nullptr) return {};
+  // Room is made now, or making it would count as time under a lock.
+  Footprint next;
+  next.after.reserve(8);
+  next.joins.reserve(2);
+  return std::exchange(thread_footprint(), std::move(next));
 }
 
 // It is held for a microsecond or two, far less than it takes to wake a thread that slept on it. So

@@ -78,6 +78,7 @@ std::vector<Chain::Child> Chain::children_of(std::vector<Link> links) const {
 }
 
 std::shared_ptr<Level> Chain::add_children(const Level& level, std::vector<Child> children) {
+  if (children.empty() && !frontier_.has_children()) return nullptr;
   std::shared_ptr<Level> anchor = frontier_.anchor();
   for (Child& child : children) frontier_.add(level, std::move(child.link), child.level);
   frontier_.reconsider();

@@ -27,7 +27,9 @@ void LevelQueues::resume(bool hold_tests) {
 }
 
 void LevelQueues::suspend(double gain_to_beat) {
-  active_ = false;
+  // Each of its tests that ends comes here again, so the others are not looked at for nothing.
+  if (!std::exchange(active_, false) && gain_to_beat <= gain_beaten_) return;
+  gain_beaten_ = gain_to_beat;
   offers_ = 0;
   context_.request_stop();
   for (Test& test : tests_) {

@@ -89,6 +89,7 @@ class LevelQueues : public Level {
   double early_margin_;
 
   bool active_ = false;
+  double gain_beaten_ = 0;  // by the last suspend()
   unsigned offers_ = 0;
   bool holds_tests_ = false;
   std::size_t discriminants_per_task_ = 1;
