@@ -10,6 +10,7 @@
 #include <new>
 #include <numbers>
 #include <numeric>
+#include <optional>
 
 #include "lanes/fft_plan.hpp"
 #include "lanes/integer.hpp"
@@ -75,32 +76,37 @@ Integer bit_field(const Integer& x, std::size_t first, std::size_t count) {
   return field_of_limbs(limbs_of(x), first, count);
 }
 
-void WrappedProducts::transform(double* spectrum, Limbs x, const double* b,
-                                const double* addend) const {
-  constexpr std::size_t margin = long_margin_bytes / sizeof(mp_limb_t);
+// Of a b + addend.
+struct WrappedProducts::Spectra {
+  double* work;
+  const double* a;
+  const double* b;
+  const double* addend;
+};
+
+void WrappedProducts::transform(double* spectrum, Limbs x) const {
   const std::size_t run_bits = bits_ / (2 * std::size_t{transform_.fft->radix});
   const std::size_t x_bits = x.empty() ? 0 : 64 * x.size() - std::countl_zero(x.back());
   const std::size_t runs = x_bits / run_bits + 1;
   if (runs * run_bits > bits_) throw std::logic_error("a factor outgrows its transform");
-  const std::size_t size = runs * run_bits / 64 + 1 + 2 * margin;
-  const auto padded = std::make_unique_for_overwrite<mp_limb_t[]>(size);
-  mp_limb_t* const start = std::fill_n(padded.get(), margin, 0);
-  std::fill(std::ranges::copy(x, start).out, padded.get() + size, 0);
+  std::vector<mp_limb_t> padded(runs * run_bits / 64 + 3);
+  std::ranges::copy(x, padded.begin() + 1);
   const RoundToNearest rounding;
-  ops_->forward(transform_, spectrum, reinterpret_cast<std::uint8_t*>(start), runs, b, addend);
+  ops_->forward(transform_, spectrum, reinterpret_cast<const std::uint8_t*>(&padded[1]), runs);
 }
 
-// Nothing if the result cannot be trusted.
-std::optional<Integer> WrappedProducts::transform_back(double* work, const double* a,
-                                                       const double* b, std::size_t first,
-                                                       std::size_t count) const {
-  const auto limbs = std::make_unique_for_overwrite<mp_limb_t[]>(bits_ / 64 + 3);
-  auto* bytes = reinterpret_cast<std::uint8_t*>(limbs.get());
+// False if the result cannot be trusted.
+bool WrappedProducts::transform_back(Integer& result, const Spectra& spectra, std::size_t first,
+                                     std::size_t count) const {
+  const auto limbs = std::make_unique_for_overwrite<mp_limb_t[]>(bits_ / 64 + 4);
+  auto* bytes = reinterpret_cast<std::uint8_t*>(&limbs[1]);
   std::uint8_t* end = bytes + bits_ / 8;
-  std::array<std::int64_t, 2 * most_long_radix * max_lanes> carries;
+  constexpr std::size_t most_runs = 10;
+  std::array<std::int64_t, most_runs * max_lanes> carries;
   const RoundToNearest rounding;
-  if (ops_->backward(transform_, bytes, carries.data(), work, a, b) > most_column_error) {
-    return std::nullopt;
+  if (ops_->backward(transform_, bytes, carries.data(), spectra.work, spectra.a, spectra.b,
+                     spectra.addend) > most_column_error) {
+    return false;
   }
   std::memset(end, 0, 16);
   const std::size_t piece_bytes = transform_.fft->stride / 8 * transform_.digit_bits;
@@ -108,8 +114,9 @@ std::optional<Integer> WrappedProducts::transform_back(double* work, const doubl
   for (std::uint8_t* piece = bytes; piece < end; piece += piece_bytes) {
     add_carry(piece + piece_bytes, end + 8, *carry++);
   }
-  if (!fold_top(bytes, end)) return std::nullopt;
-  return field_of_limbs({limbs.get(), bits_ / 64 + 1}, first, count);
+  if (!fold_top(bytes, end)) return false;
+  result = field_of_limbs({&limbs[1], bits_ / 64 + 1}, first, count);
+  return true;
 }
 
 LongFactor WrappedProducts::factor(Integer x) const {
@@ -124,27 +131,29 @@ Integer WrappedProducts::product(const LongFactor& a, const LongFactor& b, std::
                                  std::size_t count) const {
   if (ops_ != nullptr) {
     const Rows work = allocate_rows(digits());
-    auto result = transform_back(work.get(), a.spectrum.get(), b.spectrum.get(), first, count);
-    if (result) return std::move(*result);
+    const Spectra spectra{work.get(), a.spectrum.get(), b.spectrum.get(), nullptr};
+    if (Integer result; transform_back(result, spectra, first, count)) return result;
   }
   return bit_field(positive_residue(a.value * b.value), first, count);
 }
 
 Integer WrappedProducts::sum_of_products(std::span<const Limbs> xs,
                                          std::span<const LongFactor> factors) const {
+  Integer result;
   if (ops_ != nullptr) {
-    Rows sum;
-    Rows next;
-    for (std::size_t i = 0; i < xs.size(); ++i, sum.swap(next)) {
-      if (!next) next = allocate_rows(digits());
-      transform(next.get(), xs[i], factors[i].spectrum.get(), sum.get());
+    const Rows work = allocate_rows(digits());
+    const Rows sum = xs.size() > 1 ? allocate_rows(digits()) : nullptr;
+    Spectra spectra{work.get(), work.get(), nullptr, nullptr};
+    for (std::size_t i = 0;; ++i, spectra.addend = sum.get()) {
+      transform(work.get(), xs[i]);
+      spectra.b = factors[i].spectrum.get();
+      if (i + 1 == xs.size()) break;
+      ops_->multiply(transform_, sum.get(), spectra.a, spectra.b, spectra.addend);
     }
-    auto result = transform_back(sum.get(), sum.get(), nullptr, 0, bits_);
-    if (result) return std::move(*result);
+    if (transform_back(result, spectra, 0, bits_)) return result;
   }
-  Integer sum;
-  for (std::size_t i = 0; i < xs.size(); ++i) sum += field_of_limbs(xs[i]) * factors[i].value;
-  return positive_residue(std::move(sum));
+  for (std::size_t i = 0; i < xs.size(); ++i) result += field_of_limbs(xs[i]) * factors[i].value;
+  return positive_residue(std::move(result));
 }
 
 Integer WrappedProducts::positive_residue(Integer x) const {
@@ -178,14 +187,13 @@ class LongProducts::Length {
   }
 
   LongTransform transform(std::size_t terms) {
-    const std::size_t tile_points = std::gcd(fft_.stride, most_tile_points);
+    const std::size_t fine_count = std::gcd(fft_.stride, std::size_t{32});
     std::call_once(planned_, [&] {
       const RoundToNearest rounding;
-      plan_blocks(tile_points);
+      plan_blocks(fine_count);
       fft_.passes = block_plan_.emplace(fft_.stride).passes();
     });
-    return {&fft_, twists_.get(), tile_points, 2 / static_cast<double>(digits()),
-            digit_bits(terms)};
+    return {&fft_, twists_.get(), fine_count, 2 / static_cast<double>(digits()), digit_bits(terms)};
   }
 
  private:
@@ -195,36 +203,33 @@ class LongProducts::Length {
         widest_safe_digit(digits(), 0.6 * static_cast<double>(digits() * terms)));
   }
 
-  // The first powers of a root of unity, in one lane of every so many complex rows. Long doubles
-  // have the bits to spare for a short run of products, which is much cheaper than sines.
-  void write_powers(double* row, std::size_t step, long double turn, std::size_t count) const {
+  // The first powers of a root of unity, in one lane of the rows from `row` on. Long doubles have
+  // the bits to spare for a short run of products, which is much cheaper than sines.
+  double* write_powers(double* row, long double turn, std::size_t count) const {
     constexpr std::size_t run = 32;
     const long double angle = 2 * std::numbers::pi_v<long double> * turn;
     const std::complex<long double> root = count > 1 ? std::polar(1.0L, angle) : 1;
     std::complex<long double> power = 1;
-    for (std::size_t j = 0; j < count; ++j, power *= root, row += 2 * lanes_ * step) {
+    for (std::size_t j = 0; j < count; ++j, power *= root, row += 2 * lanes_) {
       if (j > 0 && j % run == 0) power = std::polar(1.0L, angle * j);
       row[0] = static_cast<double>(power.real());
       row[lanes_] = static_cast<double>(power.imag());
     }
+    return row;
   }
 
-  void plan_blocks(std::size_t tile_points) {
+  void plan_blocks(std::size_t fine_count) {
     const std::size_t half = 2 * lanes_ * lanes_ * fft_.radix;
     across_ = allocate_rows(2 * half);
     fft_.across = across_.get();
     fft_.across_inverse = across_.get() + half;
-    twists_ = allocate_rows(2 * lanes_ * fft_.radix * (tile_points + fft_.stride / tile_points));
+    twists_ = allocate_rows(2 * lanes_ * fft_.radix * (fine_count + fft_.stride / fine_count));
     for (std::size_t lane = 0; lane < lanes_; ++lane) {
-      double* fine = twists_.get() + lane;
-      double* coarse = fine + 2 * lanes_ * fft_.radix * tile_points;
+      double* row = twists_.get() + lane;
       for (const long double turn :
            write_across_factors(fft_.radix, lanes_, lane, across_.get(), across_.get() + half)) {
-        write_powers(fine, 1, turn / fft_.stride, tile_points);
-        write_powers(coarse, fft_.radix, turn * tile_points / fft_.stride,
-                     fft_.stride / tile_points);
-        fine += 2 * lanes_ * tile_points;
-        coarse += 2 * lanes_;
+        row = write_powers(row, turn / fft_.stride, fine_count);
+        row = write_powers(row, turn * fine_count / fft_.stride, fft_.stride / fine_count);
       }
     }
   }

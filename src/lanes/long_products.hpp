@@ -6,7 +6,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -62,13 +61,13 @@ class WrappedProducts {
   [[nodiscard]] Integer least_residue(Integer x) const;
 
  private:
+  struct Spectra;
+
   [[nodiscard]] std::size_t digits() const { return bits_ / transform_.digit_bits; }
   [[nodiscard]] Integer positive_residue(Integer x) const;
-  void transform(double* spectrum, Limbs x, const double* b = nullptr,
-                 const double* addend = nullptr) const;
-  [[nodiscard]] std::optional<Integer> transform_back(double* work, const double* a,
-                                                      const double* b, std::size_t first,
-                                                      std::size_t count) const;
+  void transform(double* spectrum, Limbs x) const;
+  bool transform_back(Integer& result, const Spectra& spectra, std::size_t first,
+                      std::size_t count) const;
 
   std::size_t bits_;
   const IntegerOps* ops_;

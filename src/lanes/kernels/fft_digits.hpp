@@ -13,9 +13,10 @@
 // If `spread`, the lanes share each run, and passes of radix 2 across them follow the first.
 #pragma once
 
+#include <utility>
+
 #include "lanes/kernels/fft_butterflies.hpp"
 #include "lanes/kernels/kernel_ops.hpp"
-#include "lanes/kernels/shuffles.hpp"
 
 namespace tbb_ecpp {
 
@@ -62,6 +63,7 @@ class FftDigits {
  private:
   static constexpr Size lanes = sizeof(Reals) / sizeof(double);
   static constexpr Size stages = lanes == 2 ? 1 : lanes == 4 ? 2 : 3;  // across the lanes
+  static constexpr std::make_index_sequence<lanes> each_lane{};
 
   template <class Work>
   [[gnu::always_inline]] static void with_radix(const FftTransform& transform, const Work& work) {
@@ -208,11 +210,26 @@ class FftDigits {
         Isa::fnma(Isa::splat(wrap), carries[runs - 1] - rounding_bias, Isa::splat(rounding_bias));
 #pragma GCC unroll 16
     for (Size run = 0; run < runs; ++run) {
-      if constexpr (spread) below = Shuffles<Isa>::moved_up(carries[run], below);
+      if constexpr (spread) below = moved_up(carries[run], below, each_lane);
       const Size index = row_of<radix>(stride, run, 0);
       digits[index + 2] += split(index, digits[index] + below) - rounding_bias;
       below = carries[run];
     }
+  }
+
+  // Lane 0 gets the last lane of `below`.
+  template <Size... lane>
+  [[gnu::always_inline]] static Reals moved_up(Reals x, Reals below, std::index_sequence<lane...>) {
+    return __builtin_shufflevector(below, x, (lanes - 1 + lane)...);
+  }
+
+  // Trades the bit that tells the two rows apart for the bit of the lane that is worth `distance`.
+  template <Size distance, Size... lane>
+  [[gnu::always_inline]] static void exchange(Reals& x, Reals& y, std::index_sequence<lane...>) {
+    const Reals lower =
+        __builtin_shufflevector(x, y, ((lane & distance) == 0 ? lane : lanes + lane - distance)...);
+    y = __builtin_shufflevector(x, y, ((lane & distance) == 0 ? lane + distance : lanes + lane)...);
+    x = lower;
   }
 
   // Two columns cross the lanes side by side, which hides the latency of the shuffles. Few
@@ -233,15 +250,15 @@ class FftDigits {
   // can stay in the lanes, but a last exchange takes a column's bit out again.
   template <bool returning, unsigned radix, Size stage = 0>
   [[gnu::always_inline]] static void across(const Complex* factors, Complex (*pairs)[2]) {
-    const auto exchange = [&] {
+    const auto exchange_pairs = [&] {
       constexpr Size distance = lanes / 2 >> stage % stages;
 #pragma GCC unroll 6
       for (Size i = stage < stages ? 0 : radix / 2 * 2; i < radix; i += pair_step<radix>) {
-        Shuffles<Isa>::template exchange<distance>(pairs[i][0].re, pairs[i][1].re);
-        Shuffles<Isa>::template exchange<distance>(pairs[i][0].im, pairs[i][1].im);
+        exchange<distance>(pairs[i][0].re, pairs[i][1].re, each_lane);
+        exchange<distance>(pairs[i][0].im, pairs[i][1].im, each_lane);
       }
     };
-    if constexpr (!returning) exchange();
+    if constexpr (!returning) exchange_pairs();
     if constexpr (stage < stages) {
       if constexpr (returning) across<true, radix, stage + 1>(factors, pairs);
 #pragma GCC unroll 6
@@ -255,7 +272,7 @@ class FftDigits {
       }
       if constexpr (!returning) across<false, radix, stage + 1>(factors, pairs);
     }
-    if constexpr (returning) exchange();
+    if constexpr (returning) exchange_pairs();
   }
 
   template <bool returning>

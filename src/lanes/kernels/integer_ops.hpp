@@ -13,18 +13,13 @@ struct FftTransform;
 // number is cut into 2 * radix runs, and each run into a piece of `stride` digits for each lane.
 struct LongTransform {
   const FftTransform* fft;  // its inner passes are those of one block, modulo z^stride - 1
-  // Point j of a block is twisted by fine[j % tile_points] * coarse[j / tile_points]. The complex
-  // rows of `fine` for each block in turn, and then those of `coarse` for each tile in turn.
+  // Point j of a block is twisted by coarse[j / fine_count] * fine[j % fine_count]. For each block,
+  // the complex rows of `fine` and then those of `coarse`.
   const double* twists;
-  std::size_t tile_points;  // a multiple of 8
-  double scale;             // 1 / points
+  std::size_t fine_count;
+  double scale;  // 1 / points
   unsigned digit_bits;
 };
-
-inline constexpr std::size_t most_long_radix = 5;
-inline constexpr std::size_t most_tile_points = 16;
-// A transform may read so many bytes on either side of a number.
-inline constexpr std::size_t long_margin_bytes = 64;
 
 // The digits of Euclid's algorithm have this many bits, and the leading ones decide its quotients.
 inline constexpr unsigned euclid_digit_bits = 51;
@@ -55,15 +50,18 @@ struct EuclidGoal {
 struct IntegerOps {
   std::size_t lanes;
 
-  // The spectrum of the number in the first `runs` runs of `bytes`, whose margins are zero. Then,
-  // point by point, times b and plus the addend, if those are not null.
+  // The spectrum of the number in the first `runs` runs of `bytes`. It may read 8 bytes on either
+  // side of those, which are zero.
   void (*forward)(const LongTransform&, double* spectrum, const std::uint8_t* bytes,
-                  std::size_t runs, const double* b, const double* addend);
-  // The number with the spectrum a, times b if that is not null, as the bytes of each piece and the
-  // carry that leaves it. It uses up `work`, which may be `a`. Returns the largest distance of a
-  // column from an integer.
+                  std::size_t runs);
+  // sum = a b + addend, point by point. The addend may be null.
+  void (*multiply)(const LongTransform&, double* sum, const double* a, const double* b,
+                   const double* addend);
+  // The number with the spectrum a b + addend, as the bytes of each piece and the carry that leaves
+  // it. It uses up `work`, which may be `a`, and overwrites 8 bytes before the first. Returns the
+  // largest distance of a column from an integer.
   double (*backward)(const LongTransform&, std::uint8_t* bytes, std::int64_t* carries, double* work,
-                     const double* a, const double* b);
+                     const double* a, const double* b, const double* addend);
 
   // Runs until no lane of any vector can go on. A lane also stops at a quotient above about 2^25,
   // and when it is some 100 bits ahead of another in its vector.
