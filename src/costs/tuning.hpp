@@ -14,7 +14,7 @@ namespace tbb_ecpp::tuning {
 constexpr double power_setup_seconds = 3e-6;       // a lane of a ring, with its load and store
 constexpr double item_seconds = 1.5e-6;            // an order or a discriminant, at any size
 constexpr double rating_seconds = 3e-6;            // for a chosen discriminant; or a class number
-constexpr double transform_squarings = 0.36;       // a bit of a long transform, over a squaring's
+constexpr double transform_squarings = 0.34;       // a bit of a long transform, over a squaring's
 constexpr double transform_call_seconds = 0.3e-6;  // and a transform of any length
 constexpr double cached_transform_bits = 20e6;     // where a bit's cost has doubled
 constexpr double wide_factor = 1.3;                // eight lanes gain less here than on squarings
