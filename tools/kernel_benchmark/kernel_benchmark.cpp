@@ -18,6 +18,7 @@
 #include "lanes/arithmetic.hpp"
 #include "lanes/integer.hpp"
 #include "lanes/kernel.hpp"
+#include "lanes/montgomery_ring.hpp"
 
 namespace tbb_ecpp {
 namespace {
@@ -85,6 +86,9 @@ void exact_squaring(State& state, Kernel kernel, ExactMethod method) {
   KernelOps ops = *vector_ops(kernel);
   ops.crossovers.ntt_from_bits = method == ExactMethod::ntt ? 0 : max_number_bits;
   Numbers numbers(state);
+  if (method == ExactMethod::montgomery && !montgomery_shape(ops.montgomery, numbers.bits(), 1)) {
+    return state.SkipWithError("its columns cannot hold so long a product");
+  }
   const auto ring = ExactRings(&ops).ring(numbers.rough(ops.ntt.lanes));
   Residues a = ring->load(numbers.any(ring->size()));
   while (state.KeepRunning()) ring->square(a, a);
