@@ -38,6 +38,11 @@ Integer field_of_limbs(Limbs x, std::size_t first = 0, std::size_t count = SIZE_
   return field;
 }
 
+Limbs limbs_of_factor(const Integer& x) {
+  if (x < 0) throw std::logic_error("a factor is negative");
+  return limbs_of(x);
+}
+
 // Adds to the two's complement number from `bytes` on. It may write 7 bytes past `end`.
 void add_carry(std::uint8_t* bytes, const std::uint8_t* end, std::int64_t carry) {
   for (; carry != 0 && bytes < end; bytes += 8) {
@@ -123,7 +128,7 @@ LongFactor WrappedProducts::factor(Integer x) const {
   LongFactor factor{std::move(x), nullptr};
   if (ops_ == nullptr) return factor;
   factor.spectrum = allocate_rows(digits());
-  transform(factor.spectrum.get(), limbs_of(factor.value));
+  transform(factor.spectrum.get(), limbs_of_factor(factor.value));
   return factor;
 }
 
@@ -135,6 +140,10 @@ Integer WrappedProducts::product(const LongFactor& a, const LongFactor& b, std::
     if (Integer result; transform_back(result, spectra, first, count)) return result;
   }
   return bit_field(positive_residue(a.value * b.value), first, count);
+}
+
+Integer WrappedProducts::product(const Integer& x, const LongFactor& factor) const {
+  return sum_of_products(std::array{limbs_of_factor(x)}, {&factor, 1});
 }
 
 Integer WrappedProducts::sum_of_products(std::span<const Limbs> xs,

@@ -2,7 +2,6 @@
 // round-off and go to GMP if there is too much, so they suit the search, and not the checker.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -51,9 +50,7 @@ class WrappedProducts {
   // A bit_field() of the product's least residue that is not negative.
   [[nodiscard]] Integer product(const LongFactor& a, const LongFactor& b, std::size_t first = 0,
                                 std::size_t count = SIZE_MAX / 2) const;
-  [[nodiscard]] Integer product(const Integer& x, const LongFactor& factor) const {
-    return sum_of_products(std::array{limbs_of(x)}, {&factor, 1});
-  }
+  [[nodiscard]] Integer product(const Integer& x, const LongFactor& factor) const;
   // That residue of the sum of the products, where each x could be a factor. There is at least one.
   [[nodiscard]] Integer sum_of_products(std::span<const Limbs> xs,
                                         std::span<const LongFactor> factors) const;

@@ -79,6 +79,12 @@ TEST_P(LongIntegers, PatternsAreMultipliedExactly) {
   }
 }
 
+TEST_P(LongIntegers, ANegativeFactorIsRefused) {
+  const WrappedProducts wrapped = products_->wrapped(5000);
+  EXPECT_THROW(static_cast<void>(wrapped.factor(-3)), std::logic_error);
+  EXPECT_THROW(static_cast<void>(wrapped.product(-3, wrapped.factor(5))), std::logic_error);
+}
+
 TEST_P(LongIntegers, TheRoundingModeDoesNotMatter) {
   const std::vector<Integer> a{random_.with_bits(9000) * 1001};
   const std::vector<Integer> b{random_.with_bits(9000) * 1001};
