@@ -41,11 +41,11 @@ class Skim {
     proof_.is_batch = proof_.file.extension() == batch_extension;
     if (proof_.n == 0 && !proof_.is_batch) {
       if (proof_.problem) return;
-      proof_.problem = any_               ? "its first record is damaged, or it has been renamed; "
-                                            "give the number to resume it"
-                       : proof_.running   ? "it is just being made"
-                       : file.size() == 0 ? "it is empty"
-                                          : "not a checkpoint";
+      proof_.problem = any_              ? "its first record is damaged, or it has been renamed; "
+                                           "give the number to resume it"
+                       : file.size() > 0 ? "not a checkpoint"
+                       : proof_.running  ? "it is just being made"
+                                         : "it is empty";
       return;
     }
     if (!proof_.is_batch) proof_.digits = inspect(SmallStep{proof_.n}).digits;
