@@ -18,7 +18,7 @@ std::size_t lane_task_bytes(const Arithmetic& arithmetic, std::size_t bits);
 
 // One discriminant of a round, with the product of its roots.
 double cornacchia_seconds(const Arithmetic& arithmetic, std::size_t bits);
-// The peak memory of a CornacchiaWork with that many discriminants and roots.
+// The peak memory of a CornacchiaWork with that many discriminants.
 std::size_t cornacchia_bytes(std::size_t bits, std::size_t discriminants);
 
 // The width for merge_primes() that suits batches of that many bits in all.

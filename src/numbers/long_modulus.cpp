@@ -51,6 +51,8 @@ std::size_t chunks_per_fold(double chunks) {
   return std::clamp<std::size_t>(std::lround(std::sqrt(chunks / 4)), 1, most_chunks_per_fold);
 }
 
+// A chunk is 72 bits short of the precision, so that reduce() can take folded_bits() rounded up to
+// whole limbs. With 160 spare bits, a chunk that is rounded down is still as long as M.
 LongModulus::LongModulus(const LongProducts& products, const Integer& modulus,
                          const Executor& executor)
     : products_(products),
