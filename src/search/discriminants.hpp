@@ -46,6 +46,12 @@ struct Round {
   std::vector<RatedDiscriminant> discriminants;
   double threshold = 0;  // for the net gain of a cofactor
   double expected_orders = 0;
+
+  // In Cornacchia's algorithm, an order takes about as long again as a discriminant. Most orders
+  // come from the first discriminants, so tasks of equal counts would not end together.
+  [[nodiscard]] std::size_t work() const {
+    return discriminants.size() + static_cast<std::size_t>(expected_orders);
+  }
 };
 
 // The discriminants not yet tried on n. It widens without bound as rounds use it up.

@@ -155,13 +155,15 @@ bool Level::has_discriminants(std::size_t count) const {
          (end > discriminants_taken_ && discriminants_[end - 1].places[0] < known_roots_.size());
 }
 
-CornacchiaWork Level::take_discriminants(std::size_t count) {
+CornacchiaWork Level::take_discriminants(std::size_t work) {
   ++solving_;
   if (!unsolved_.empty()) return std::move(take_last(unsolved_, 1).front());
   const auto rest = std::span(discriminants_).subspan(discriminants_taken_);
-  const auto taken = rest.first(std::min(count, rest.size()));
-  discriminants_taken_ += taken.size();
-  return {taken, known_roots_};
+  std::size_t count = 0;
+  for (auto left = static_cast<double>(work); left > 0 && count < rest.size(); ++count)
+    left -= 1 + rest[count].orders;
+  discriminants_taken_ += count;
+  return {rest.first(count), known_roots_};
 }
 
 void Level::put(CornacchiaWork& work) {

@@ -49,7 +49,8 @@ class Level {
 
   // Whether the next `count`, or all that are left, have their roots.
   [[nodiscard]] bool has_discriminants(std::size_t count) const;
-  CornacchiaWork take_discriminants(std::size_t count);
+  // For about that much of Round::work(), and so at most that many.
+  CornacchiaWork take_discriminants(std::size_t work);
   void put(CornacchiaWork& work);
 
   [[nodiscard]] std::size_t orders_waiting() const { return orders_.size(); }

@@ -142,6 +142,26 @@ TEST_F(Levels, FindAsManyOrdersAndPrimesAsTheModelPredicts) {
   EXPECT_NEAR(expected_primes_ / planned_primes, 1, 0.3);
 }
 
+TEST_F(Levels, GiveFewerDiscriminantsToATaskThatExpectsManyOrders) {
+  constexpr double work = 10;
+  constexpr double most_for_one = 7;  // the discriminant -3, with its six orders
+  Level level(random_.prime(bits), model_.plan, class_numbers_);
+  RoundWork planning = level.take_round();
+  planning.run({});
+  const std::size_t in_round = planning.round->discriminants.size();
+  level.put(planning);
+  std::size_t taken = 0;
+  while (taken < in_round) {
+    double sum = 0;
+    const CornacchiaWork task = level.take_discriminants(work);
+    for (const RatedDiscriminant& d : task.discriminants) sum += 1 + d.orders;
+    taken += task.discriminants.size();
+    EXPECT_LT(sum, work + most_for_one);
+    ASSERT_TRUE(sum >= work || taken == in_round);
+  }
+  EXPECT_GT(in_round, 2 * work);
+}
+
 TEST_F(Levels, PlanTheSameRoundsInPartsThatRunInAnyOrder) {
   SearchPlan plan = model_.plan;
   plan.extent = {60, 250'000, 400};

@@ -89,7 +89,7 @@ LevelQueues::News LevelQueues::put(SearchWork& work, const ProofTask& task) {
   News news;
   const double expected = best_expected_gain();
   if (const auto* planned = std::get_if<RoundWork>(&work); planned != nullptr && planned->round)
-    discriminants_per_task_ = discriminants_per_task(model_, planned->round->discriminants.size());
+    discriminants_per_task_ = discriminants_per_task(model_, planned->round->work());
   if (auto* tested = std::get_if<TestWork>(&work)) {
     std::swap(*std::ranges::find(tests_, &task, &Test::task), tests_.back());
     tests_.pop_back();
