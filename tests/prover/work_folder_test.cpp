@@ -1,6 +1,8 @@
 // Listing, discarding and controlling the proofs of a work folder.
 #include "tbb_ecpp/work_folder.hpp"
 
+#include <fcntl.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include <thread>
@@ -8,6 +10,7 @@
 #include "prover/saving.hpp"
 #include "prover/store/companions.hpp"
 #include "support/script.hpp"
+#include "system/descriptor.hpp"
 #include "tbb_ecpp/machine.hpp"
 
 namespace tbb_ecpp::test {
@@ -85,6 +88,19 @@ TEST_F(WorkFolder, ReportsFilesThatAreNoCheckpoints) {
   EXPECT_THROW(saved_proof_named("z", options_.work_dir), InputError);
   run_phase(random_.prime(100), Phase::search);
   EXPECT_THROW(saved_proof_named("", options_.work_dir), InputError);
+}
+
+TEST_F(WorkFolder, TellsAnEmptyFileFromOneThatIsBeingMade) {
+  const std::filesystem::path path = options_.work_dir / "new.checkpoint";
+  const auto problem = [&] { return saved_proof_named("new", options_.work_dir).problem; };
+  std::filesystem::create_directories(options_.work_dir);
+  overwrite(path, "");
+  EXPECT_EQ(problem(), "it is empty");
+  const Descriptor owner(open(path.c_str(), O_RDWR | O_CLOEXEC));
+  ASSERT_EQ(flock(owner.get(), LOCK_EX), 0);
+  EXPECT_EQ(problem(), "it is just being made");
+  overwrite(path, "weights\n");
+  EXPECT_EQ(problem(), "not a checkpoint");
 }
 
 // As on a cluster whose locks stay within a node.
