@@ -18,6 +18,8 @@ constexpr std::size_t mebibyte = 1 << 20;
 // The program and its libraries; and a thread's stack, and what the allocator keeps for it.
 constexpr std::size_t program_bytes = 14 * mebibyte;
 constexpr std::size_t thread_bytes = 384 << 10;
+// A proof with larger batches is so long that the first use of each heap does not count.
+constexpr std::size_t most_heap_bytes = 24 * mebibyte;
 constexpr std::uint64_t largest_smoothness_bound = std::uint64_t{1} << 36;
 
 // A step gains some 30 bits or more, and has half of N's size on average. Its link is held twice,
@@ -27,13 +29,12 @@ std::size_t chain_bytes(std::size_t bits) {
   return (bits / 30 + 1) * numbers_per_step * (bits / 16 + 32);
 }
 
-std::size_t fixed_bytes(std::size_t bits, unsigned threads) {
-  return program_bytes + threads * thread_bytes + Arena::bytes(threads) + chain_bytes(bits);
-}
-
 // A batch keeps more threads busy with small blocks, which the allocator then holds back for each.
-std::size_t batch_bytes(unsigned threads) {
-  return std::min<std::size_t>(threads * (256 << 10), 7 * mebibyte);
+std::size_t fixed_bytes(std::size_t bits, unsigned threads, bool in_batch) {
+  const std::size_t held_back =
+      in_batch ? std::min<std::size_t>(threads * (256 << 10), 7 * mebibyte) : 0;
+  return program_bytes + threads * thread_bytes + Arena::bytes(threads) + chain_bytes(bits) +
+         held_back;
 }
 
 double product_bytes(std::uint64_t bound) {
@@ -58,14 +59,15 @@ ProofLimits limits_within(const Arithmetic& arithmetic, unsigned threads, std::s
 
 }  // namespace
 
-std::size_t least_budget(const Arithmetic& arithmetic, std::size_t bits, unsigned threads) {
-  return fixed_bytes(bits, threads) + 6 * mebibyte + 16 * lane_task_bytes(arithmetic, bits);
+std::size_t least_budget(const Arithmetic& arithmetic, std::size_t bits, unsigned threads,
+                         bool in_batch) {
+  return fixed_bytes(bits, threads, in_batch) + 6 * mebibyte +
+         16 * lane_task_bytes(arithmetic, bits);
 }
 
 void require_budget(const Arithmetic& arithmetic, std::size_t bits, unsigned threads,
                     std::size_t budget, bool in_batch) {
-  const std::size_t least =
-      least_budget(arithmetic, bits, threads) + (in_batch ? batch_bytes(threads) : 0);
+  const std::size_t least = least_budget(arithmetic, bits, threads, in_batch);
   if (budget >= least) return;
   throw ResourceError(fmt::format(
       "a memory budget of {} MiB is too small for this number on {} thread(s); the least that "
@@ -82,7 +84,7 @@ std::size_t budget_for_task(const Resources& resources, std::size_t bytes) {
 Resources plan_resources(const Arithmetic& arithmetic, const ProofSize& size, unsigned threads,
                          std::size_t budget, const std::optional<CohortSize>& cohort) {
   require_budget(arithmetic, size.bits, threads, budget, cohort.has_value());
-  const std::size_t fixed = fixed_bytes(size.bits, threads) + (cohort ? batch_bytes(threads) : 0);
+  const std::size_t fixed = fixed_bytes(size.bits, threads, cohort.has_value());
   const std::size_t spare = budget - fixed;
   Resources resources{limits_within(arithmetic, threads, spare), budget, 0, 0, 0};
   ProofLimits& limits = resources.limits;
@@ -114,8 +116,12 @@ Resources plan_resources(const Arithmetic& arithmetic, const ProofSize& size, un
       smoothing_cost(arithmetic, {model.bits, model.orders_per_batch,
                                   static_cast<double>(model.plan.smoothness_bound)})
           .bytes;
-  const std::size_t wanted =
-      2 * batch + threads * (batch / 8 + lane_task_bytes(arithmetic, size.bits));
+  // Every thread gets such a batch sooner or later, and many others then wait for it.
+  if (limits.threads > tuning::few_threads &&
+      batch < std::min(most_heap_bytes, spare / threads / 8))
+    resources.heap_bytes = batch;
+  const std::size_t each = batch / 8 + lane_task_bytes(arithmetic, size.bits);
+  const std::size_t wanted = 2 * batch + threads * std::max(each, resources.heap_bytes);
   resources.expected_bytes = fixed + held + std::min(wanted, resources.task_bytes);
   return resources;
 }
@@ -155,7 +161,7 @@ std::size_t proof_bytes(std::size_t bits) {
 }
 
 std::size_t bytes_for_proofs(std::size_t bits, unsigned threads, std::size_t budget) {
-  return (budget - std::min(budget, fixed_bytes(bits, threads) + batch_bytes(threads))) / 4;
+  return (budget - std::min(budget, fixed_bytes(bits, threads, true))) / 4;
 }
 
 std::size_t bytes_for_results(std::size_t budget) {

@@ -29,10 +29,12 @@ struct Resources {
   std::uint64_t class_number_limit = 0;
   std::size_t task_bytes = 0;      // for all running tasks together
   std::size_t expected_bytes = 0;  // the peak of the process
+  std::size_t heap_bytes = 0;      // that each thread faults in while it is idle
 };
 
 // The least with which plan_resources() lets a proof of a number of that size start.
-std::size_t least_budget(const Arithmetic& arithmetic, std::size_t bits, unsigned threads);
+std::size_t least_budget(const Arithmetic& arithmetic, std::size_t bits, unsigned threads,
+                         bool in_batch);
 // Throws ResourceError, naming that, if this one is too small.
 void require_budget(const Arithmetic& arithmetic, std::size_t bits, unsigned threads,
                     std::size_t budget, bool in_batch);

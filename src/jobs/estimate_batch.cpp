@@ -48,10 +48,10 @@ class Predictions {
     if (options_.method == ProofMethod::any) {
       ProveOptions options = options_;
       options.factors = factors_for(number, options);
-      return {predict(number.value, options), 1};
+      return {predict(number.value, options, true), 1};
     }
     const std::size_t key = size_class(bits, 5);
-    if (!by_size_.contains(key)) by_size_[key] = {bits, predict(bits, options_)};
+    if (!by_size_.contains(key)) by_size_[key] = {bits, predict(bits, options_, true)};
     const auto& [predicted_bits, one] = by_size_[key];
     return {one, std::pow(static_cast<double>(bits) / predicted_bits, growth_of_time)};
   }

@@ -55,8 +55,9 @@ void add_range(Estimate& estimate, std::size_t bits, unsigned threads) {
   estimate.most_seconds = estimate.seconds * std::exp(std::hypot(doubt, cores));
 }
 
-Estimate predict_chain(std::size_t bits, const ProveOptions& options) {
-  const std::size_t least = least_budget(Arithmetic(options.kernel), bits, thread_count(options));
+Estimate predict_chain(std::size_t bits, const ProveOptions& options, bool in_batch) {
+  const std::size_t least =
+      least_budget(Arithmetic(options.kernel), bits, thread_count(options), in_batch);
   if (memory_budget(options) < least && options.on_warning) {
     options.on_warning(
         fmt::format("the proof needs a memory budget of at least {}M; the estimate is for that",
@@ -113,7 +114,7 @@ Estimate predict_neighbour_step(const Integer& n, const NeighbourPlan& plan,
 
 }  // namespace
 
-Estimate predict(const SizeOrNumber& subject, const ProveOptions& options) {
+Estimate predict(const SizeOrNumber& subject, const ProveOptions& options, bool in_batch) {
   const auto& [bits, n] = subject;
   require_provable_size(bits);
   const Arithmetic arithmetic(options.kernel);
@@ -121,9 +122,10 @@ Estimate predict(const SizeOrNumber& subject, const ProveOptions& options) {
   if (n && options.method == ProofMethod::any && !is_terminal(*n) && bit(*n, 0)) {
     plan = survey_neighbours(*n, options, arithmetic, Executor(options.stop)).plan;
   }
-  if (!plan) return predict_chain(bits, options);
+  if (!plan) return predict_chain(bits, options, in_batch);
   Estimate sum = predict_neighbour_step(*n, *plan, arithmetic);
-  for (const Integer& factor : plan->large_factors()) add_estimate(sum, predict(factor, options));
+  for (const Integer& factor : plan->large_factors())
+    add_estimate(sum, predict(factor, options, in_batch));
   return sum;
 }
 
@@ -156,7 +158,7 @@ double machine_slowness(const Estimate& predicted, std::size_t bits, const Prove
 
 Estimate estimate(const SizeOrNumber& subject, const ProveOptions& options) {
   Estimate result{.threads = thread_count(options), .kernel = chosen_kernel(options.kernel)};
-  const Estimate predicted = predict(subject, options);
+  const Estimate predicted = predict(subject, options, false);
   add_estimate(result, predicted, machine_slowness(predicted, subject.bits, options));
   return result;
 }

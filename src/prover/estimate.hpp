@@ -7,8 +7,8 @@
 
 namespace tbb_ecpp {
 
-// In the seconds of the model's core.
-Estimate predict(const SizeOrNumber& subject, const ProveOptions& options);
+// In the seconds of the model's core. It warns if the memory budget is too small.
+Estimate predict(const SizeOrNumber& subject, const ProveOptions& options, bool in_batch);
 
 // Adds a proof that runs after those of `sum`, with its times multiplied by the factor.
 void add_estimate(Estimate& sum, const Estimate& part, double factor = 1);

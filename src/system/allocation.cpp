@@ -7,6 +7,7 @@
 #include <atomic>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <thread>
 
 namespace tbb_ecpp {
@@ -88,6 +89,12 @@ std::uint64_t watch_allocations() {
     }
   }
   return allocation_failures();
+}
+
+void touch_free_memory(std::size_t bytes) {
+  void* const block = std::malloc(bytes);
+  if (block != nullptr) explicit_bzero(block, bytes);
+  std::free(block);
 }
 
 }  // namespace tbb_ecpp

@@ -114,6 +114,18 @@ TEST(CostModel, KeepsItsRoundsWithinTheMemory) {
   EXPECT_LT(model(256U << 20).level_bytes, 64U << 20);
 }
 
+TEST(CostModel, FaultsInHeapsOnlyOnManyThreadsAndWithinTheBudget) {
+  const auto plan = [](unsigned threads, std::size_t budget) {
+    return plan_resources(Arithmetic(), {6000, 6000}, threads, budget);
+  };
+  EXPECT_EQ(plan(2, 1UL << 36).heap_bytes, 0);
+  EXPECT_GT(plan(64, 1UL << 36).heap_bytes, 0);
+  for (std::size_t budget = 128 << 20; budget < 1UL << 36; budget *= 2) {
+    const Resources resources = plan(64, budget);
+    EXPECT_LT(64 * resources.heap_bytes, std::min(budget / 8, resources.expected_bytes));
+  }
+}
+
 TEST(Packing, AStepGoesAloneForMoreWorkOnlyWhereThreadsWouldWait) {
   EXPECT_TRUE((StepTiming{1, 1000, 0}.goes_alone(0.9, 1)));
   EXPECT_FALSE((StepTiming{1, 1000, 0}.goes_alone(1.2, 1)));

@@ -193,6 +193,14 @@ class Reports(ProgramTest):
         self.assertRegex(run.out, r"time +\d")
         self.assertRegex(run.err, r"needs a memory budget of at least \d+M")
 
+    def test_the_budget_that_an_estimate_names_is_the_least_that_the_list_needs(self) -> None:
+        (self.folder / "list").write_text("10^99+289\n10^99+303\n")
+        words = ["--batch", "list", "-t16", "-m"]
+        warning = self.run_program("estimate", *words, "1M").err
+        least = re.findall(r"needs a memory budget of at least (\d+M)", warning)[0]
+        self.assertIn(f"would do is {least}", self.run_program(*words, "1M", code=3).err)
+        self.run_program(*words, least)
+
     def test_the_display_has_keys_for_the_threads(self) -> None:
         (self.folder / "list").write_text(ENDLESS_PRIME)
         environment = self.environment | {"TERM": "xterm"}

@@ -58,3 +58,8 @@ class Simulator(ProgramTest):
         work, path, one_core = map(float, re.findall(r"(?:work|simulated): (\S+) s", text))
         self.assertAlmostEqual(one_core, work, delta=0.011)
         self.assertLess(path, work)
+
+    def test_each_of_many_threads_faults_in_its_heap_once(self) -> None:
+        self.run_program(table("bench.tsv")["random-300-1"], "-t16", "-m2G", "--trace", "t.json")
+        records = json.loads((self.folder / "t.json").read_text())
+        self.assertIn([record["name"] for record in records].count("page_faults"), range(2, 17))

@@ -3,6 +3,7 @@
 #include "prover/graph/graph.hpp"
 
 #include "prover/graph/nodes.hpp"
+#include "system/allocation.hpp"
 
 namespace tbb_ecpp {
 namespace {
@@ -68,6 +69,17 @@ class Graph {
       offer_search(speculation, anywhere, offers::early_tests, tests_);
       offer_search(speculation, anywhere, offers::early_round, round_);
     }
+    offer_page_faults();
+  }
+
+  // Each thread has a heap of its own. The faults of its first use would double the time of a batch
+  // of smooth parts, so the thread takes them when it has nothing else to do.
+  void offer_page_faults() {
+    thread_local std::size_t bytes_done = 0;
+    const auto take = [] { return std::make_shared<Task>(Task{.name = "page_faults"}); };
+    scheduler_.add(
+        {speculation, [this] { return bytes_done < pool_.heap_bytes(); }, take,
+         [this](Task& /*task*/) { touch_free_memory(bytes_done = pool_.heap_bytes()); }});
   }
 
   // A proof that has ended saves its work during a pause too.

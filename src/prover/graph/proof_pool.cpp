@@ -281,6 +281,7 @@ std::shared_ptr<const CohortPlan> ProofPool::plan_for(const ProofSize& size,
     if (tables && tables != tables_) older_bytes += table_bytes(tables->resources());
     return !tables;
   });
+  heap_bytes_ = resources.heap_bytes;
   scheduler_.set_memory(resources.task_bytes - std::min(older_bytes, resources.task_bytes / 2));
   return std::make_shared<const CohortPlan>(std::move(resources), tables_);
 }

@@ -71,6 +71,7 @@ class ProofPool {
   void review_cohorts();
 
   [[nodiscard]] std::vector<std::shared_ptr<ProofRun>> proofs() const;
+  [[nodiscard]] std::size_t heap_bytes() const { return heap_bytes_; }  // of the latest plan
 
  private:
   struct Seat {
@@ -114,7 +115,7 @@ class ProofPool {
   std::vector<std::weak_ptr<Tables>> all_tables_;
   std::shared_ptr<Tables> tables_;
 
-  alignas(cache_line_bytes) std::atomic<std::size_t> seats_used_ = 0;
+  alignas(cache_line_bytes) std::atomic<std::size_t> seats_used_ = 0, heap_bytes_ = 0;
   std::atomic<bool> wants_more_ = true, has_test_ = false, has_waiting_ = false,
                     has_finished_ = false, has_overdue_ = false;
   std::atomic<int> waiting_tasks_ = 0;
