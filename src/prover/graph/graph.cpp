@@ -45,18 +45,19 @@ class Graph {
   explicit Graph(const GraphState& state) : state_(state) { offer_all(); }
 
  private:
-  // A worker looks in the cohort that it is at home in before it helps another. In a round, what is
-  // further on goes first, but for the roots, which take longest. The primes have the longest
+  // A worker looks in the cohort that it is at home in before it helps another. A round is chosen
+  // while its first roots run, so they must not take its core. After the roots, which take longest,
+  // what is further on goes first. The primes have the longest
   // pieces of the tables, and are merged afterwards.
   void offer_all() {
     offer_proofs_and_items();
     for (const bool anywhere : {false, true}) {
+      offer_search(critical, anywhere, offers::round, round_);
       offer_search(critical, anywhere, offers::square_roots, square_roots_);
       offer_search(critical, anywhere, offers::orders, smooth_parts_);
       offer_search(critical, anywhere, offers::discriminants, cornacchia_);
       offer_search(critical, anywhere, offers::tests, tests_);
       offer_search(critical, anywhere, offers::composites, factoring_);
-      offer_search(critical, anywhere, offers::round, round_);
       offer_table(anywhere, offers::prime_products);
       offer_table(anywhere, offers::class_numbers);
       offer_curves(anywhere, Packer::Kind::full);
