@@ -97,10 +97,10 @@ double process_cpu_seconds() {
 double thread_cpu_seconds() {
   constexpr double trusted_seconds = 100e-6;
   thread_local double wall_at_call = -1, cpu_at_call = 0, last = 0;
-  const double wall = seconds_on(CLOCK_MONOTONIC);
+  double wall = seconds_on(CLOCK_MONOTONIC);
   if (wall - wall_at_call > trusted_seconds) {
     cpu_at_call = seconds_on(CLOCK_THREAD_CPUTIME_ID);
-    wall_at_call = wall;
+    wall_at_call = wall = seconds_on(CLOCK_MONOTONIC);
     if (cpu_at_call < last - trusted_seconds) last = 0;  // a fork has reset the clock
   }
   return last = std::max(last, cpu_at_call + wall - wall_at_call);
