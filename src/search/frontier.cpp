@@ -42,6 +42,12 @@ bool Frontier::holds(const Level& level) const {
                      [&](const Child& child) { return child.level.get() == &level; });
 }
 
+std::vector<std::shared_ptr<Level>> Frontier::levels() const {
+  std::vector<std::shared_ptr<Level>> levels{anchor_};
+  for (const Child& child : children_) levels.push_back(child.level);
+  return levels;
+}
+
 void Frontier::add(const Level& level, Link link, std::shared_ptr<Level> next) {
   if (!holds(level) || (!rejected_.empty() && rejected_.contains(link.child()))) return;
   for (Child& child : children_) {

@@ -32,6 +32,7 @@ class Frontier {
   }
   [[nodiscard]] bool has_children() const { return !children_.empty(); }
   [[nodiscard]] bool holds(const Level& level) const;
+  [[nodiscard]] std::vector<std::shared_ptr<Level>> levels() const;  // all that it holds
 
   // Whether the anchor may still find a better child than the one being worked on.
   [[nodiscard]] bool awaits_sibling() const {

@@ -19,10 +19,6 @@ std::size_t spare_roots(const Integer& n, const Integer& generator) {
   return !needs_sylow_generator(n) ? 0 : generator == 0 ? 2 : 3;
 }
 
-bool gains_less(const Cofactor& a, const Cofactor& b) {
-  return a.net_gain < b.net_gain;
-}
-
 template <class Item>
 std::vector<Item> take_last(std::vector<Item>& items, std::size_t count) {
   const auto first = items.end() - static_cast<std::ptrdiff_t>(std::min(count, items.size()));
@@ -54,8 +50,8 @@ Level::Level(const Integer& n, const SearchPlan& plan, const ClassNumberTable& c
 
 void Level::update_expected_gain() {
   double best = threshold_;
-  if (!cofactors_.empty()) best = std::max(best, cofactors_.front().net_gain);
-  best_expected_gain_ = testing_.empty() ? best : std::max(best, *testing_.rbegin());
+  if (!untested_.empty()) best = std::max(best, untested_.front().net_gain);
+  best_expected_gain_ = testing_.empty() ? best : std::max(best, testing_.front());
 }
 
 bool Level::discriminants_drained() const {
@@ -69,7 +65,7 @@ bool Level::orders_drained() const {
 
 RoundWork Level::take_round() {
   RoundWork work{std::move(pool_), {}};
-  for (const Cofactor& cofactor : cofactors_) work.waiting.push_back(cofactor.net_gain);
+  for (const Untested& cofactor : untested_) work.waiting.push_back(cofactor.net_gain);
   return work;
 }
 
@@ -183,29 +179,30 @@ void Level::put(SmoothingWork& work) {
 
 void Level::add_cofactors(std::vector<Cofactor>& cofactors) {
   for (Cofactor& cofactor : cofactors) {
-    cofactors_.push_back(std::move(cofactor));
-    std::push_heap(cofactors_.begin(), cofactors_.end(), gains_less);
+    untested_.push_back({cofactor.net_gain, &cofactors_.emplace_back(std::move(cofactor))});
+    std::ranges::push_heap(untested_, {}, &Untested::net_gain);
   }
   update_expected_gain();
 }
 
 bool Level::has_cofactor(double margin) const {
-  return !cofactors_.empty() && cofactors_.front().net_gain >= threshold_ + margin;
+  return !untested_.empty() && untested_.front().net_gain >= threshold_ + margin;
 }
 
 TestWork Level::take_cofactors(std::size_t count) {
   TestWork work;
-  for (; work.cofactors.size() < count && !cofactors_.empty(); cofactors_.pop_back()) {
-    std::pop_heap(cofactors_.begin(), cofactors_.end(), gains_less);
-    work.cofactors.push_back(std::move(cofactors_.back()));
+  for (; work.cofactors.size() < count && !untested_.empty(); untested_.pop_back()) {
+    std::ranges::pop_heap(untested_, {}, &Untested::net_gain);
+    work.cofactors.push_back(std::move(*untested_.back().cofactor));
   }
-  testing_.insert(work.cofactors.front().net_gain);
+  const double best = work.cofactors.front().net_gain;
+  testing_.insert(std::ranges::upper_bound(testing_, best, std::greater()), best);
   ++tests_out_;
   return work;
 }
 
 std::vector<Link> Level::put(TestWork& work) {
-  testing_.erase(testing_.find(work.cofactors.front().net_gain));
+  testing_.erase(std::ranges::find(testing_, work.cofactors.front().net_gain));
   --tests_out_;
   std::vector<Link> links;
   if (!work.probable_primes) {

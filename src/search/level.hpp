@@ -6,7 +6,6 @@
 #include <atomic>
 #include <deque>
 #include <memory>
-#include <set>
 #include <vector>
 
 #include "numbers/link.hpp"
@@ -71,6 +70,12 @@ class Level {
   void put(FactoringWork& work);
 
  private:
+  // It is small, since every cache line that the heap touches lengthens the search's lock.
+  struct Untested {
+    double net_gain;
+    Cofactor* cofactor;
+  };
+
   void want_roots_of(std::vector<std::int64_t> signed_primes);
   [[nodiscard]] bool has_free_root(std::size_t place) const;  // as in square_roots.hpp
   void add_cofactors(std::vector<Cofactor>& cofactors);
@@ -98,14 +103,15 @@ class Level {
   std::size_t discriminants_taken_ = 0;
   std::vector<CornacchiaWork> unsolved_;  // that came back
   std::vector<Order> orders_;
-  std::vector<Cofactor> cofactors_;  // a heap by net gain
+  std::deque<Cofactor> cofactors_;  // each stays, empty, when it is taken
+  std::vector<Untested> untested_;  // a heap by net gain
   std::vector<Cofactor> composites_;
   std::size_t rounds_factored_ = 0;
 
   // Work that is out.
   std::size_t solving_ = 0;
   std::size_t smoothing_ = 0;
-  std::multiset<double> testing_;  // the best net gain of each
+  std::deque<double> testing_;  // the best net gain of each, in descending order
   std::atomic<std::size_t> tests_out_ = 0;
 };
 

@@ -77,14 +77,12 @@ std::vector<Chain::Child> Chain::children_of(std::vector<Link> links) const {
   return children;
 }
 
-std::shared_ptr<Level> Chain::add_children(const Level& level, std::vector<Child> children) {
-  if (children.empty() && !frontier_.has_children()) return nullptr;
-  std::shared_ptr<Level> anchor = frontier_.anchor();
+void Chain::add_children(const Level& level, std::span<Child> children) {
+  if (children.empty() && !frontier_.has_children()) return;
   for (Child& child : children) frontier_.add(level, std::move(child.link), child.level);
   frontier_.reconsider();
   activate_best_level();
   save_and_dispatch();
-  return anchor;
 }
 
 // The search goes on from the first prime at once, but tests of better cofactors run to their end,

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 
 #include "prover/graph/level_queues.hpp"
 #include "prover/graph/packer.hpp"
@@ -30,9 +31,9 @@ class Chain {
   };
   // Those of the links that hold. This one takes a while, and needs no lock.
   [[nodiscard]] std::vector<Child> children_of(std::vector<Link> links) const;
-  // Also for no children, if the level expects another gain than before. It returns the anchor that
-  // it had, so that the caller can free that after the lock.
-  std::shared_ptr<Level> add_children(const Level& level, std::vector<Child> children);
+  // Also for no children, if the level expects another gain than before.
+  void add_children(const Level& level, std::span<Child> children);
+  [[nodiscard]] std::vector<std::shared_ptr<Level>> levels() const { return frontier_.levels(); }
   // Gives up a number below n, and all that follows it. False if that was known.
   bool reject(const Integer& number);
   // Cancels all its tasks, and offers no more.

@@ -246,14 +246,16 @@ void Cohort::put(SearchTask& task) {
   }
 }
 
-// The links are checked, and their children's levels made, before the lock is taken.
+// The links are checked, and their children's levels made, before the lock is taken. The levels
+// that the chain gives up are freed after it.
 void Cohort::add_links(ProofRun& proof, const Level& level, std::vector<Link> links) {
   std::vector<Chain::Child> children;
   for_proof(proof, [&] { children = proof.chain().children_of(std::move(links)); });
-  std::shared_ptr<Level> given_up;
+  std::vector<std::shared_ptr<Level>> levels;
   const Change change(*this);
   try {
-    given_up = proof.chain().add_children(level, std::move(children));
+    levels = proof.chain().levels();
+    proof.chain().add_children(level, children);
   } catch (...) {
     proof.note_cause(std::current_exception());
   }
