@@ -171,8 +171,8 @@ double balanced_threshold(const ProofLimits& limits, const StepModel& model) {
 //   wall = sqrt(S^2 + (c W)^2) / K,   with c = path_factor (K - 1).
 //
 // By the derivatives of that, a second of W is worth c^2 W / S seconds of work. Simulated runs are
-// slower near the crossing, as if the exponent were below 2. So a forecast takes that exponent, but
-// no choice does: plans that were made with it took a tenth longer in the simulator.
+// slower near the crossing, so a forecast takes the sum (S + c W) / K. No choice does: a plan that
+// gave the wait more weight took a tenth longer in the simulator.
 void predict(const ProofLimits& limits, StepModel& model, double x) {
   const SearchPlan& plan = model.plan;
   model.orders_per_round = orders_for(plan, x);
@@ -185,11 +185,8 @@ void predict(const ProofLimits& limits, StepModel& model, double x) {
   const double work = model.search_seconds() + model.curve_seconds;
   const double waiting = tuning::path_factor * (model.threads - 1);
   const double path = waiting * model.latency_seconds / work;
-  const auto wall = [&](double q) {
-    return work * std::pow(1 + std::pow(path, q), 1 / q) / model.threads;
-  };
-  model.wall_seconds = wall(2);
-  model.forecast_seconds = wall(tuning::overlap_exponent);
+  model.wall_seconds = work * std::hypot(1, path) / model.threads;
+  model.forecast_seconds = work * (1 + path) / model.threads;
   model.idle_cores = waiting * path;
   model.seconds_per_bit = (model.search_seconds() + step_overhead(limits, model)) / model.gain;
   model.level_bytes = static_cast<std::size_t>(level_bytes(model, model.orders_per_round));

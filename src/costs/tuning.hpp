@@ -79,7 +79,6 @@ constexpr double many_threads = 128;           // can be fed at any size, and ou
 
 // The search on many threads: the same runs. More of each spends work to save waiting.
 constexpr double path_factor = 0.78;           // the rounds' latencies that a step waits for
-constexpr double overlap_exponent = 1.25;      // in a forecast, 1 adds that wait to the work
 constexpr double wave_share = 0.75;            // of the threads, for first roots or for Cornacchia
 constexpr double first_roots_factor = 3;       // times sqrt(orders) roots at most, on many threads
 constexpr double waves_per_round = 0.6;        // of tests, added to a round
