@@ -18,7 +18,7 @@ constexpr std::size_t mebibyte = 1 << 20;
 // The program and its libraries; and a thread's stack, and what the allocator keeps for it.
 constexpr std::size_t program_bytes = 14 * mebibyte;
 constexpr std::size_t thread_bytes = 384 << 10;
-// A proof with larger batches is so long that the first use of each heap does not count.
+// The allocator would not keep a larger block.
 constexpr std::size_t most_heap_bytes = 24 * mebibyte;
 constexpr std::uint64_t largest_smoothness_bound = std::uint64_t{1} << 36;
 
@@ -117,9 +117,8 @@ Resources plan_resources(const Arithmetic& arithmetic, const ProofSize& size, un
                                   static_cast<double>(model.plan.smoothness_bound)})
           .bytes;
   // Every thread gets such a batch sooner or later, and many others then wait for it.
-  if (limits.threads > tuning::few_threads &&
-      batch < std::min(most_heap_bytes, spare / threads / 8))
-    resources.heap_bytes = batch;
+  if (limits.threads > tuning::few_threads)
+    resources.heap_bytes = std::min({batch, most_heap_bytes, spare / threads / 8});
   const std::size_t each = batch / 8 + lane_task_bytes(arithmetic, size.bits);
   const std::size_t wanted = 2 * batch + threads * std::max(each, resources.heap_bytes);
   resources.expected_bytes = fixed + held + std::min(wanted, resources.task_bytes);

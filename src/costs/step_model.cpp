@@ -70,20 +70,25 @@ double root_batch_seconds(const StepModel& model) {
   return static_cast<double>(model.plan.root_lanes) * model.root_seconds;
 }
 
+// c, as in predict().
+double waiting_cores(const StepModel& model) {
+  return tuning::path_factor * (model.threads - 1);
+}
+
 // A larger batch shares the pass over the primes among more orders, but has larger trees and keeps
-// cores waiting for longer. It must save 3% to be worth its memory.
+// cores waiting for longer. No other substep fills that wait, so the formula for the wall time
+// applies to this one alone. A batch must save 3% to be worth its memory.
 std::size_t batch_size(const ProofLimits& limits, const StepModel& model) {
   SmoothingBatch batch{model.bits, 4, static_cast<double>(model.plan.smoothness_bound),
                        limits.merged_width};
   const double most = std::max(16.0, 1.5 * model.orders_per_round * limits.sharers);
-  const double waiting_cores = std::min<double>(model.idle_cores, model.threads);
   std::size_t best = 1;
   double least_seconds = std::numeric_limits<double>::infinity();
   for (; static_cast<double>(batch.count) <= most; batch.count *= 2) {
     const SmoothingCost cost = smoothing_cost(limits.arithmetic, batch);
     const double batches = model.orders_per_round / static_cast<double>(batch.count);
     const double wait = cost.latency_seconds + batches * tuning::handover_seconds;
-    const double seconds = cost.seconds * batches + waiting_cores * wait;
+    const double seconds = std::hypot(cost.seconds * batches, waiting_cores(model) * wait);
     if (cost.bytes > limits.max_task_bytes || seconds > least_seconds) break;
     if (seconds < 0.97 * least_seconds) best = batch.count;
     least_seconds = seconds;
@@ -183,7 +188,7 @@ void predict(const ProofLimits& limits, StepModel& model, double x) {
                          orders * orders / 3 * discriminant_seconds(model),
                          orders * model.order_seconds, all_tests_seconds(model)};
   const double work = model.search_seconds() + model.curve_seconds;
-  const double waiting = tuning::path_factor * (model.threads - 1);
+  const double waiting = waiting_cores(model);
   const double path = waiting * model.latency_seconds / work;
   model.wall_seconds = work * std::hypot(1, path) / model.threads;
   model.forecast_seconds = work * (1 + path) / model.threads;
@@ -218,7 +223,6 @@ StepModel with_bound(const ProofLimits& limits, StepModel model, std::uint64_t b
     predict(limits, model, x);
     return balanced_threshold(limits, model);
   };
-  model.idle_cores = (model.threads - 1) / 4.0;
   double x = turn(1, true);
   for (const bool resize_batches : {false, true}) x = (x + 2 * turn(x, resize_batches)) / 3;
   plan.threshold = x * plan.gain_unit;

@@ -7,6 +7,7 @@
 #include "costs/forecast.hpp"
 #include "costs/packing.hpp"
 #include "costs/resources.hpp"
+#include "costs/search_costs.hpp"
 #include "search/discriminants.hpp"
 
 namespace tbb_ecpp::test {
@@ -112,6 +113,21 @@ TEST(CostModel, KeepsItsRoundsWithinTheMemory) {
   };
   EXPECT_GT(model(1UL << 36).level_bytes, 128U << 20);
   EXPECT_LT(model(256U << 20).level_bytes, 64U << 20);
+}
+
+TEST(CostModel, KeepsMostThreadsBusyWithTheSmoothPartsOfALargeNumber) {
+  for (const unsigned threads : {8, 32, 128}) {
+    for (const std::size_t bits : {10'000, 30'000}) {
+      const ProofLimits limits =
+          plan_resources(Arithmetic(), {bits, bits}, threads, 1UL << 36).limits;
+      const StepModel model = step_model(limits, bits);
+      const auto bound = static_cast<double>(model.plan.smoothness_bound);
+      const SmoothingCost batch = smoothing_cost(
+          limits.arithmetic, {bits, model.orders_per_batch, bound, limits.merged_width});
+      const double work = model.orders_per_round * model.order_seconds;
+      EXPECT_GT(work / batch.latency_seconds, threads / 2) << threads << " " << bits;
+    }
+  }
 }
 
 TEST(CostModel, FaultsInHeapsOnlyOnManyThreadsAndWithinTheBudget) {
