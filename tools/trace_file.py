@@ -1,6 +1,7 @@
 """Reads the file that `tbb-ecpp --trace` writes.
 
-An event's `name` is its stage, or `join` for one that only stands for its inputs. Its `args` are:
+An event's `name` is its stage or another kind of task, or `join` for one that only stands for its
+inputs. Its `args` are:
 
   id, after          Its number, and those of the events that it waited for.
   cpu_us, cancelled  Its processor time outside locks, and whether it was cut short.
