@@ -30,11 +30,15 @@ std::size_t chain_bytes(std::size_t bits) {
 }
 
 // A batch keeps more threads busy with small blocks, which the allocator then holds back for each.
+// Numbers of a word or so leave fewer, and their limit lets 256 threads share 128 MiB.
+std::size_t held_back_bytes(std::size_t bits, unsigned threads) {
+  const std::size_t bytes = std::min(3 * threads, 16 + threads) * mebibyte / 4;
+  return bits > 80 ? bytes : std::min(bytes, 7 * mebibyte);
+}
+
 std::size_t fixed_bytes(std::size_t bits, unsigned threads, bool in_batch) {
-  const std::size_t held_back =
-      in_batch ? std::min<std::size_t>(threads * (256 << 10), 7 * mebibyte) : 0;
   return program_bytes + threads * thread_bytes + Arena::bytes(threads) + chain_bytes(bits) +
-         held_back;
+         (in_batch ? held_back_bytes(bits, threads) : 0);
 }
 
 double product_bytes(std::uint64_t bound) {

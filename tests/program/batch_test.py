@@ -225,10 +225,11 @@ class Memory(ProgramTest):
 
     @unittest.skipIf(SANITIZED, "a sanitizer's own memory would count")
     def test_many_threads_keep_to_the_least_budget(self) -> None:
-        for numbers in (["nextprime(10^599)"], [f"nextprime({k}*10^199)" for k in range(1, 20)]):
-            refusal = self.run_program(*numbers, "-t17", "-m1M", code=3).err
+        numbers = [f"nextprime({k}*10^199)" for k in range(1, 200)]
+        for words in (["nextprime(10^599)", "-t17"], [*numbers[:19], "-t17"], [*numbers, "-t128"]):
+            refusal = self.run_program(*words, "-m1M", code=3).err
             least = max(map(int, re.findall(r"would do is (\d+)M", refusal)))
-            last = self.run_program(*numbers, "-t17", f"-m{least}M", "--json").objects()[-1]
+            last = self.run_program(*words, f"-m{least}M", "--json").objects()[-1]
             self.assertLess(last["peak_memory_bytes"], least << 20)
 
     @unittest.skipIf(SANITIZED, "a sanitizer's own memory would count")

@@ -47,8 +47,8 @@ class Graph {
  private:
   // A worker looks in the cohort that it is at home in before it helps another. A round is chosen
   // while its first roots run, so they must not take its core. After the roots, which take longest,
-  // what is further on goes first. The primes have the longest
-  // pieces of the tables, and are merged afterwards.
+  // what is further on goes first. The primes have the longest pieces of the tables, and are merged
+  // afterwards.
   void offer_all() {
     offer_proofs_and_items();
     for (const bool anywhere : {false, true}) {
